@@ -1,0 +1,126 @@
+"""Tag numbers, names and types, and the message types. `fields.py` reads this.
+
+A leading "-" marks an entry as FIX 4.2 only and a leading "+" as FIX 4.4 only. "Old/New" is the name in
+each version. Where the venue uses a field outside its own version (47, 205, 439, 530-533, 541, 553, 554, 790),
+the entry has no mark.
+"""
+
+FIELDS_BY_TYPE = {
+    "STRING": """
+        1=Account 8=BeginString 10=CheckSum 11=ClOrdID 17=ExecID 19=ExecRefID 22=IDSource/SecurityIDSource
+        23=IOIid/IOIID 35=MsgType 37=OrderID 41=OrigClOrdID 48=SecurityID 49=SenderCompID 50=SenderSubID 55=Symbol
+        56=TargetCompID 57=TargetSubID 58=Text 65=SymbolSfx 66=ListID +70=AllocID -76=ExecBroker 79=AllocAccount
+        106=Issuer 107=SecurityDesc -109=ClientID 112=TestReqID 115=OnBehalfOfCompID 116=OnBehalfOfSubID 117=QuoteID
+        128=DeliverToCompID 129=DeliverToSubID 142=SenderLocationID 143=TargetLocationID 144=OnBehalfOfLocationID
+        145=DeliverToLocationID 167=SecurityType 198=SecondaryOrderID +233=StipulationType +234=StipulationValue
+        262=MDReqID 278=MDEntryID 324=SecurityStatusReqID 336=TradingSessionID 337=ContraTrader 347=MessageEncoding
+        372=RefMsgType 375=ContraBroker 376=ComplianceID 379=BusinessRejectRefID 439=ClearingFirm
+        -440=ClearingAccount +448=PartyID +455=SecurityAltID +456=SecurityAltIDSource +461=CFICode
+        +467=IndividualAllocID +494=Designation +513=RegistID +523=PartySubID +524=NestedPartyID
+        +526=SecondaryClOrdID +543=InstrRegistry +545=NestedPartySubID 553=Username 554=Password +583=ClOrdLinkID
+        +625=TradingSessionSubID +628=HopCompID +635=ClearingFeeIndicator +762=SecuritySubType 790=OrdStatusReqID
+        +848=TargetStrategyParameters
+    """,
+    "CHAR": """
+        13=CommType -20=ExecTransType 21=HandlInst 39=OrdStatus 40=OrdType 47=Rule80A 54=Side 59=TimeInForce
+        63=SettlmntTyp/SettlType 77=OpenClose/PositionEffect 81=ProcessCode 150=ExecType 206=OptAttribute
+        263=SubscriptionRequestType 269=MDEntryType 279=MDUpdateAction 281=MDReqRejReason 385=MsgDirection
+        388=DiscretionInst 434=CxlRejResponseTo +447=PartyIDSource +468=RoundingDirection +480=CancellationRights
+        +481=MoneyLaunderingStatus +497=FundRenewWaiv +525=NestedPartyIDSource +528=OrderCapacity
+        530=MassCancelRequestType 531=MassCancelResponse +544=CashMargin +589=DayBookingInst +590=BookingUnit
+        +591=PreallocMethod
+    """,
+    "INT": """
+        98=EncryptMethod 102=CxlRejReason 103=OrdRejReason 108=HeartBtInt 201=PutOrCall 203=CoveredOrUncovered
+        -204=CustomerOrFirm 264=MarketDepth 265=MDUpdateType 290=MDEntryPositionNo 326=SecurityTradingStatus
+        346=NumberOfOrders 371=RefTagID 373=SessionRejectReason 378=ExecRestatementReason 380=BusinessRejectReason
+        423=PriceType 427=GTBookingInst +452=PartyRole +460=Product 532=MassCancelRejectReason
+        533=TotalAffectedOrders +538=NestedPartyRole +581=AccountType +582=CustOrderCapacity +660=AcctIDSource
+        +661=AllocAcctIDSource +775=BookingType +803=PartySubIDType +805=NestedPartySubIDType +812=ApplQueueMax
+        +815=ApplQueueAction +835=PegMoveType +836=PegOffsetType +837=PegLimitType +838=PegRoundDirection
+        +840=PegScope +841=DiscretionMoveType +842=DiscretionOffsetType +843=DiscretionLimitType
+        +844=DiscretionRoundDirection +846=DiscretionScope +847=TargetStrategy +854=QtyType
+    """,
+    "SEQNUM": """
+        7=BeginSeqNo 16=EndSeqNo 34=MsgSeqNum 36=NewSeqNo 45=RefSeqNum 369=LastMsgSeqNumProcessed +630=HopRefID
+        +789=NextExpectedMsgSeqNum
+    """,
+    "LENGTH": """
+        9=BodyLength 90=SecureDataLen 93=SignatureLength 95=RawDataLength 212=XmlDataLen 348=EncodedIssuerLen
+        350=EncodedSecurityDescLen 354=EncodedTextLen 383=MaxMessageSize
+    """,
+    "DATA": """
+        89=Signature 91=SecureData 96=RawData 213=XmlData 349=EncodedIssuer 351=EncodedSecurityDesc 355=EncodedText
+    """,
+    "NUMINGROUP": """
+        78=NoAllocs 146=NoRelatedSym +232=NoStipulations 267=NoMDEntryTypes 268=NoMDEntries 382=NoContraBrokers
+        384=NoMsgTypes 386=NoTradingSessions +453=NoPartyIDs +454=NoSecurityAltID +539=NoNestedPartyIDs +627=NoHops
+        +802=NoPartySubIDs +804=NoNestedPartySubIDs
+    """,
+    "QTY": """
+        14=CumQty 32=LastShares/LastQty 38=OrderQty 80=AllocShares/AllocQty 110=MinQty 111=MaxFloor 151=LeavesQty
+        152=CashOrderQty 192=OrderQty2 210=MaxShow 271=MDEntrySize
+    """,
+    "PRICE": "6=AvgPx 31=LastPx 44=Price 99=StopPx 140=PrevClosePx 202=StrikePrice 270=MDEntryPx +640=Price2",
+    "PRICEOFFSET": "211=PegDifference/PegOffsetValue 389=DiscretionOffset/DiscretionOffsetValue",
+    "AMT": "12=Commission",
+    "FLOAT": "231=ContractMultiplier +469=RoundingModulus",
+    "PERCENTAGE": "223=CouponRate +516=OrderPercent +849=ParticipationRate",
+    "BOOLEAN": """
+        43=PossDupFlag 97=PossResend 114=LocateReqd 121=ForexReq 123=GapFillFlag 141=ResetSeqNumFlag
+        266=AggregatedBook 325=UnsolicitedIndicator 377=SolicitedFlag +464=TestMessageIndicator +547=MDImplicitDelete
+    """,
+    "UTCTIMESTAMP": """
+        52=SendingTime 60=TransactTime 122=OrigSendingTime 126=ExpireTime 168=EffectiveTime
+        -370=OnBehalfOfSendingTime +586=OrigOrdModTime +629=HopSendingTime
+    """,
+    "UTCDATEONLY": "272=MDEntryDate",
+    "UTCTIMEONLY": "273=MDEntryTime",
+    "LOCALMKTDATE": """
+        64=FutSettDate/SettlDate 75=TradeDate 193=FutSettDate2/SettlDate2 +225=IssueDate +229=TradeOriginationDate
+        432=ExpireDate 541=MaturityDate
+    """,
+    "MONTHYEAR": "200=MaturityMonthYear +667=ContractSettlMonth",
+    "DAYOFMONTH": "205=MaturityDay",
+    "MULTIPLEVALUESTRING": """
+        18=ExecInst 276=QuoteCondition 277=TradeCondition +286=OpenCloseSettlFlag
+        +529=OrderRestrictions +546=Scope
+    """,
+    "EXCHANGE": "30=LastMkt 100=ExDestination 207=SecurityExchange 275=MDMkt",
+    "CURRENCY": "15=Currency 120=SettlCurrency +479=CommCurrency +736=AllocSettlCurrency +947=StrikeCurrency",
+    "COUNTRY": "+470=CountryOfIssue",
+}
+
+# Cboe's own tags, except 29110. Instructions are strings, so that order entry can refuse a bad one in plain words.
+CUSTOM_FIELDS_BY_TYPE = {
+    "STRING": """
+        7694=ContraCapacity 7928=PreventMatch 9303=RoutingInst 9479=DisplayIndicator 9619=CancelOrigOnReject
+        9688=OrigCompID 9730=TradeLiquidityIndicator 29110=MinQtyMode
+    """,
+    "PRICE": "9690=WorkingPrice 9691=InitialDisplayPrice",
+    "PRICEOFFSET": "9622=DiscretionAmount",
+}
+
+# Every standard message, so that the acceptor can tell an unsupported type from an invalid one.
+MESSAGE_TYPES = """
+    0=Heartbeat 1=TestRequest 2=ResendRequest 3=Reject 4=SequenceReset 5=Logout 6=IOI 7=Advertisement
+    8=ExecutionReport 9=OrderCancelReject A=Logon B=News C=Email D=NewOrderSingle E=NewOrderList F=OrderCancelRequest
+    G=OrderCancelReplaceRequest H=OrderStatusRequest J=Allocation/AllocationInstruction K=ListCancelRequest
+    L=ListExecute M=ListStatusRequest N=ListStatus P=AllocationAck/AllocationInstructionAck Q=DontKnowTrade
+    R=QuoteRequest S=Quote T=SettlementInstructions V=MarketDataRequest W=MarketDataSnapshotFullRefresh
+    X=MarketDataIncrementalRefresh Y=MarketDataRequestReject Z=QuoteCancel a=QuoteStatusRequest
+    b=QuoteAcknowledgement/MassQuoteAcknowledgement c=SecurityDefinitionRequest d=SecurityDefinition
+    e=SecurityStatusRequest f=SecurityStatus g=TradingSessionStatusRequest h=TradingSessionStatus i=MassQuote
+    j=BusinessMessageReject k=BidRequest l=BidResponse m=ListStrikePrice +n=XMLnonFIX +o=RegistrationInstructions
+    +p=RegistrationInstructionsResponse q=OrderMassCancelRequest r=OrderMassCancelReport +s=NewOrderCross
+    +t=CrossOrderCancelReplaceRequest +u=CrossOrderCancelRequest +v=SecurityTypeRequest +w=SecurityTypes
+    +x=SecurityListRequest +y=SecurityList +z=DerivativeSecurityListRequest +AA=DerivativeSecurityList
+    +AB=NewOrderMultileg +AC=MultilegOrderCancelReplace +AD=TradeCaptureReportRequest +AE=TradeCaptureReport
+    +AF=OrderMassStatusRequest +AG=QuoteRequestReject +AH=RFQRequest +AI=QuoteStatusReport +AJ=QuoteResponse
+    +AK=Confirmation +AL=PositionMaintenanceRequest +AM=PositionMaintenanceReport +AN=RequestForPositions
+    +AO=RequestForPositionsAck +AP=PositionReport +AQ=TradeCaptureReportRequestAck +AR=TradeCaptureReportAck
+    +AS=AllocationReport +AT=AllocationReportAck +AU=ConfirmationAck +AV=SettlementInstructionRequest
+    +AW=AssignmentReport +AX=CollateralRequest +AY=CollateralAssignment +AZ=CollateralResponse +BA=CollateralReport
+    +BB=CollateralInquiry +BC=NetworkCounterpartySystemStatusRequest +BD=NetworkCounterpartySystemStatusResponse
+    +BE=UserRequest +BF=UserResponse +BG=CollateralInquiryAck +BH=ConfirmationRequest
+"""
