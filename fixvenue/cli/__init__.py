@@ -1,0 +1,46 @@
+"""The command line. Each command is a module here, and imports what it needs only when it runs."""
+
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from fixvenue import __version__
+from fixvenue.cli.demo import demo
+from fixvenue.cli.dictionary import dictionary
+from fixvenue.errors import UserError
+from fixvenue.shadowing import pin_internal_packages
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(demo)
+app.command()(dictionary)
+
+
+@app.callback(invoke_without_command=True)
+def _before_command(
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False
+) -> None:
+    """A FIX exchange simulator with the order-handling rules of Cboe's US markets."""
+    if version or context.invoked_subcommand is None:
+        print(f"fixvenue {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def main() -> NoReturn:
+    pin_internal_packages()
+    try:
+        sys.exit(app(prog_name="fixvenue", standalone_mode=False))
+    except typer.TyperException as error:
+        _fail(error.format_message())
+    except UserError as error:
+        _fail(str(error))
+
+
+def _fail(message: str) -> NoReturn:
+    print("fixvenue:", " ".join(line.strip() for line in message.splitlines()), file=sys.stderr)
+    sys.exit(2)

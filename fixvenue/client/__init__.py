@@ -1,0 +1,12 @@
+"""Drive an exchange from Python. Import these names from `fixvenue`.
+
+Nothing here imports gateway, marketdata or matching, because users' projects often have packages of those names.
+"""
+
+from fixvenue.client.connection import SessionError
+from fixvenue.client.control import Control, ControlError
+from fixvenue.client.exchange import Exchange, LaunchError, launch
+from fixvenue.client.message import Message
+from fixvenue.client.trader import Client
+
+__all__ = ["Client", "Control", "ControlError", "Exchange", "LaunchError", "Message", "SessionError", "launch"]

@@ -1,0 +1,133 @@
+"""The exchange's HTTP control API, from Python."""
+
+import json
+from http.client import HTTPConnection, HTTPException
+from typing import Any, Literal, TypedDict, cast
+from urllib.parse import quote
+
+from fixvenue.client.message import as_text
+from fixvenue.client.trader import Price
+
+
+class ControlError(Exception):
+    """The API refused a call, in which case nothing changed, or it could not be reached and `status` is None."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Nbbo(TypedDict):
+    bid: str | None
+    ask: str | None
+
+
+class RestingOrder(TypedDict):
+    order_id: str
+    cl_ord_id: str
+    session: str
+    leaves: int
+    price: str
+    display_price: str | None
+
+
+class Book(TypedDict):
+    nbbo: Nbbo
+    bids: list[RestingOrder]
+    asks: list[RestingOrder]
+
+
+class Control:
+    """Each call returns once the exchange has applied it and queued the reports that it caused."""
+
+    def __init__(
+        self, *, host: str = "127.0.0.1", port: int = 9879, token: str | None = None, timeout: float = 10
+    ) -> None:
+        self.host, self.port = host, port
+        self.token = token
+        self.timeout = timeout
+
+    def set_away(
+        self,
+        symbol: str,
+        bid: Price | None,
+        ask: Price | None,
+        *,
+        market: str = "ARCA",
+        bid_size: int = 1000,
+        ask_size: int = 1000,
+    ) -> None:
+        """Replace one away market's quote. A price of None is no quote on that side."""
+        body: dict[str, object] = {"market": market}
+        for side, price, size in (("bid", bid, bid_size), ("ask", ask, ask_size)):
+            body |= {side: _decimal(price), f"{side}_size": 0 if price is None else size}
+        self.request("PUT", f"away/{_segment(symbol)}", body)
+
+    def book(self, symbol: str) -> Book:
+        """The NBBO and every resting order, hidden ones too, in priority."""
+        return cast(Book, self.request("GET", f"books/{_segment(symbol)}"))
+
+    def order_history(self, order_id: str) -> Any:
+        """Each step in the life of the order with this OrderID (37), and the rule that decided it."""
+        return self.request("GET", f"orders/{_segment(order_id)}")
+
+    def set_instrument(
+        self,
+        symbol: str,
+        *,
+        halted: bool | None = None,
+        previous_close: Price | None = None,
+        increments: str | None = None,
+        adjusted: bool | None = None,
+    ) -> None:
+        """Change the given properties of an instrument, and leave the others."""
+        body = {
+            "halted": halted,
+            "previous_close": _decimal(previous_close),
+            "increments": increments,
+            "adjusted": adjusted,
+        }
+        given = {key: value for key, value in body.items() if value is not None}
+        self.request("PUT", f"instruments/{_segment(symbol)}", given)
+
+    def set_phase(self, phase: Literal["pre-open", "open", "closed"]) -> None:
+        self.request("PUT", "phase", {"phase": phase})
+
+    def advance_clock(self, milliseconds: int) -> None:
+        """Move the manual clock on."""
+        self.request("POST", "clock", {"advance_ms": milliseconds})
+
+    def reset(self) -> None:
+        """Empty the books, quotes and instrument changes, and open the market. No reports are sent."""
+        self.request("POST", "reset", {})
+
+    def request(self, method: str, path: str, body: object = None) -> Any:
+        """Any call. A path is under /api/ unless it starts with a slash. JSON comes back parsed, the rest as text."""
+        headers = {"Content-Type": "application/json"}
+        if self.token is not None:
+            headers["Authorization"] = f"Bearer {self.token}"
+        # Not urllib, which would send a loopback call to the proxy named in the environment.
+        connection = HTTPConnection(self.host, self.port, timeout=self.timeout)
+        try:
+            target = path if path.startswith("/") else f"/api/{path}"
+            connection.request(method, target, None if body is None else json.dumps(body), headers)
+            response = connection.getresponse()
+            text = response.read().decode(errors="replace")
+        except (OSError, HTTPException) as error:
+            raise ControlError(f"no answer from the control API at {self.host}:{self.port}: {error}") from error
+        finally:
+            connection.close()
+        is_json = response.headers.get_content_type() == "application/json"
+        reply = json.loads(text) if text and is_json else text or None
+        if response.status >= 300:
+            complaint = reply.get("error") if isinstance(reply, dict) else text.strip()
+            raise ControlError(complaint or response.reason, response.status)
+        return reply
+
+
+def _decimal(price: Price | None) -> str | None:
+    return None if price is None else as_text(price)
+
+
+def _segment(name: str) -> str:
+    return quote(name, safe="")

@@ -1,0 +1,156 @@
+"""The session layer of the client: logon, sequence numbers and the TestRequest barrier."""
+
+import ssl
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Self
+
+from fixvenue.client.connection import Connection, SessionError
+from fixvenue.client.message import Fields, Message, encode, pairs
+
+_BEGIN_STRINGS = {"4.2": "FIX.4.2", "4.4": "FIX.4.4"}
+_HEADER_TAGS = frozenset({8, 34, 43, 49, 50, 52, 56, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145, 347, 369})
+
+
+class Initiator:
+    def __init__(
+        self,
+        sender: str,
+        target: str = "EDGX",
+        *,
+        host: str = "127.0.0.1",
+        port: int = 9878,
+        version: str = "4.2",
+        header: Mapping[int, object] | None = None,
+        timeout: float = 10,
+        ssl_context: ssl.SSLContext | None = None,
+    ) -> None:
+        """`header` holds tags for every message, such as {57: "TEST"}. Nothing is sent before `logon()`."""
+        if version.removeprefix("FIX.") not in _BEGIN_STRINGS:
+            raise ValueError(f'the FIX version is "4.2" or "4.4", not {version!r}')
+        self.sender, self.target = sender, target
+        self.host, self.port = host, port
+        self.begin_string = _BEGIN_STRINGS[version.removeprefix("FIX.")]
+        self.header = dict(header or {})
+        self.timeout = timeout
+        self.next_out_seq = 1
+        self.next_in_seq = 1
+        self._ssl_context = ssl_context
+        self._connection: Connection | None = None
+        self._logged_on = False
+        self._last_complaint = ""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._logged_on:
+            with suppress(SessionError, TimeoutError):
+                self.logout()
+        self.close()
+
+    def connect(self) -> None:
+        """Open a new connection without logging on."""
+        self.close()
+        self._last_complaint = ""
+        self._connection = Connection(self.host, self.port, self.timeout, self._ssl_context)
+
+    def close(self) -> None:
+        """Drop the connection without a Logout. The sequence numbers stay, for `logon(reset=False)`."""
+        if self._connection is not None:
+            self._connection.close()
+        self._connection = None
+        self._logged_on = False
+
+    def logon(self, *, reset: bool = True, heartbeat: int = 30, tags: Mapping[int, object] | None = None) -> Message:
+        """Connect if need be, log on, and return the exchange's Logon."""
+        if self._connection is None:
+            self.connect()
+        if reset:
+            self.next_out_seq = self.next_in_seq = 1
+        self.send("A", {98: 0, 108: heartbeat, 141: reset or None, **(tags or {})})
+        reply = self.receive()
+        if reply.msg_type != "A":
+            self.close()
+            raise SessionError(f"{self.sender} was refused: {reply.get(58, reply)}")
+        self._logged_on = True
+        return reply
+
+    def logout(self) -> list[Message]:
+        """Log out and close. Returns the unread messages that came before the exchange's Logout."""
+        received = []
+        try:
+            self.send("5")
+            while (message := self.receive()).msg_type != "5":
+                received.append(message)
+        finally:
+            self.close()
+        return _without_keep_alives(received)
+
+    def send(self, msg_type: str, fields: Fields = ()) -> bytes:
+        """Send any message, and return its bytes. Pass (tag, value) pairs where tags repeat.
+
+        Header tags go to the header and replace the client's own; a message given its own 34 uses up no number.
+        """
+        given = pairs(fields)
+        overrides = {tag: value for tag, value in given if tag in _HEADER_TAGS}
+        header = {8: self.begin_string, 35: msg_type, 49: self.sender, 56: self.target, 34: self.next_out_seq}
+        header |= {52: datetime.now(UTC), **self.header, **overrides}
+        raw = encode([*header.items(), *(field for field in given if field[0] not in _HEADER_TAGS)])
+        self.send_raw(raw)
+        if 34 not in overrides:
+            self.next_out_seq += 1
+        return raw
+
+    def send_raw(self, data: bytes) -> None:
+        """Send bytes exactly as given."""
+        self._open_connection().write(data)
+
+    def receive(self, timeout: float | None = None) -> Message:
+        """The next message of any type; a TestRequest has been answered by the time it is returned.
+
+        Raises TimeoutError after `timeout` seconds (default: the client's), and SessionError on a disconnect.
+        """
+        seconds = self.timeout if timeout is None else timeout
+        try:
+            message = self._open_connection().read(time.monotonic() + seconds)
+        except TimeoutError:
+            raise TimeoutError(f"{self.sender} received nothing for {seconds:g} s{self._last_complaint}") from None
+        if message is None:
+            self.close()
+            raise SessionError(f"the exchange disconnected {self.sender}{self._last_complaint}")
+        self._note(message)
+        return message
+
+    def drain(self) -> list[Message]:
+        """Everything that the exchange owes this session so far, without idle Heartbeats and TestRequests.
+
+        The exchange answers a TestRequest only after every report for earlier input, so no test needs to sleep.
+        """
+        barrier = f"barrier-{self.next_out_seq}"
+        self.send("1", {112: barrier})
+        received = []
+        while (message := self.receive()).msg_type != "0" or message.get(112) != barrier:
+            received.append(message)
+        return _without_keep_alives(received)
+
+    def _open_connection(self) -> Connection:
+        if self._connection is None:
+            raise SessionError(f"{self.sender} is not connected: call logon() first")
+        return self._connection
+
+    def _note(self, message: Message) -> None:
+        following = int(message[36]) if message.msg_type == "4" else int(message[34]) + 1
+        self.next_in_seq = max(self.next_in_seq, following)
+        if message.msg_type == "1":
+            # A peer that has since hung up may have left more to read.
+            with suppress(SessionError):
+                self.send("0", {112: message.get(112)})
+        elif message.msg_type in ("2", "3", "5"):
+            self._last_complaint = f" after {message}"
+
+
+def _without_keep_alives(messages: list[Message]) -> list[Message]:
+    return [each for each in messages if each.msg_type != "1" and (each.msg_type != "0" or 112 in each)]
