@@ -23,7 +23,7 @@ def show_liquidity_swap(exchange: Exchange, console: Console) -> None:
         _step(console, f"1. Another market quotes {_SYMBOL} at 10.00 x 10.05.")
         exchange.control.set_away(_SYMBOL, "10.00", "10.05")
 
-        _step(console, f"2. ALICE bids {_PRICE} for 300 shares, hidden, with Non-Displayed Swap (9303=N, 9479=I).")
+        _step(console, f"2. ALICE bids {_PRICE} for 300 shares, hidden (9479=I), Non-Displayed Swap (9303=N).")
         console.print("She would sooner pay the fee for removing liquidity than miss a trade.")
         _send_order(console, alice, {11: "A1", 54: 1, 38: 300, 9303: "N", 9479: "I"})
         for report in alice.drain():
@@ -31,14 +31,14 @@ def show_liquidity_swap(exchange: Exchange, console: Console) -> None:
         console.print(book_view("The book before", exchange.control.book(_SYMBOL)))
 
         _step(console, f"3. BOB offers 100 shares at {_PRICE}, Post Only (9303=P).")
-        console.print("He will only add liquidity. Against an ordinary hidden bid, his order would rest untraded.")
+        console.print("He will only add liquidity. An ordinary hidden bid would not trade with him.")
         _send_order(console, bob, {11: "B1", 54: 2, 38: 100, 9303: "P"})
         reports = bob.drain() + alice.drain()
         for report in reports:
             console.print(message_view(report))
         console.print(book_view("The book after", exchange.control.book(_SYMBOL)))
 
-    _step(console, "4. They traded, and swapped roles: the resting order removed and the arriving order added.")
+    _step(console, "4. They swapped roles: the resting order removed, and the arriving one added.")
     for fill in (report for report in reports if 9730 in report):
         role = "removed liquidity" if fill[9730].startswith("R") else "added liquidity"
         console.print(Text(f"{fill[56]} {role}: {fill[32]} shares at {fill[31]} (9730={fill[9730]})."))
