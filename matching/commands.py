@@ -1,0 +1,109 @@
+"""Everything that can change the exchange. Each command carries its own time, in nanoseconds since 1970."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from matching.away import Quote
+from matching.events import Refusal
+from matching.order import Order
+from matching.prices import Increments
+
+PRE_OPEN: Final = "pre-open"
+OPEN: Final = "open"
+CLOSED: Final = "closed"
+
+UNCHANGED: Final = -1
+
+
+class Command:
+    def __init__(self, time: int) -> None:
+        self.time = time
+
+
+@final
+class NewOrder(Command):
+    """`refusal` is what the gateway already holds against the order."""
+
+    def __init__(self, time: int, order: Order, refusal: Refusal | None = None) -> None:
+        self.time = time
+        self.order = order
+        self.refusal = refusal
+
+
+class Request(Command):
+    """Names one of its owner's orders: by OrigClOrdID, or failing that by OrderID."""
+
+    def __init__(self, time: int, owner: str, cl_ord_id: str, orig_cl_ord_id: str, order_id: int = 0) -> None:
+        self.time = time
+        self.owner = owner
+        self.cl_ord_id = cl_ord_id
+        self.orig_cl_ord_id = orig_cl_ord_id
+        self.order_id = order_id
+        self.refusal: Refusal | None = None
+        self.symbol = ""  # if given, it must be the order's
+        self.side = UNCHANGED
+
+
+@final
+class Cancel(Request):
+    pass
+
+
+@final
+class Replace(Request):
+    def __init__(self, time: int, owner: str, cl_ord_id: str, orig_cl_ord_id: str, order_id: int = 0) -> None:
+        super().__init__(time, owner, cl_ord_id, orig_cl_ord_id, order_id)
+        self.quantity = UNCHANGED
+        self.limit = UNCHANGED
+        self.max_floor = UNCHANGED
+        self.cancel_on_refusal = False
+
+
+@final
+class CancelOrders(Command):
+    """Cancels that no one request answers: a mass cancel, a disconnect, an operator."""
+
+    def __init__(self, time: int, order_ids: list[int], why: Refusal) -> None:
+        self.time = time
+        self.order_ids = order_ids
+        self.why = why
+
+
+@final
+class AwayQuote(Command):
+    """A scripted quote is the user's own: it drops the away source's quotes in that symbol and shuts them out."""
+
+    def __init__(self, time: int, symbol: str, quote: Quote, scripted: bool = False) -> None:
+        self.time = time
+        self.symbol = symbol
+        self.quote = quote
+        self.scripted = scripted
+
+
+@final
+class AmendInstrument(Command):
+    def __init__(self, time: int, symbol: str) -> None:
+        self.time = time
+        self.symbol = symbol
+        self.increments: Increments | None = None
+        self.adjusted: bool | None = None
+        self.previous_close = UNCHANGED
+        self.halted: bool | None = None
+
+
+@final
+class SetPhase(Command):
+    def __init__(self, time: int, phase: str) -> None:
+        self.time = time
+        self.phase = phase
+
+
+@final
+class Tick(Command):
+    """Only moves the clock."""
+
+
+@final
+class Reset(Command):
+    """Empties every book, without events, and opens the market."""
