@@ -47,7 +47,7 @@ def _arrive_protected(book: Book, side: BookSide, order: Order) -> None:
     drilled = drill_through != NO_PRICE and (order.is_market or side.crosses(order.limit, drill_through))
     if drilled:
         order.working_limit = drill_through
-    strike = put_strike(book, side) if order.is_market else NO_PRICE
+    strike = put_strike(book, side) if order.is_market and drilled else NO_PRICE
     at_strike = side.locks(order.working_limit, strike)
     if at_strike:
         order.working_limit = strike - 1

@@ -20,6 +20,8 @@ from matching.trade_price import trade_price
 
 def plan(sweep: Sweep) -> None:
     _walk(sweep, False)
+    if not sweep.side.locks(sweep.reach, sweep.price):
+        return  # the rest trade at the sell's own price, which Rule 11.6(h) denies to this re-priced minimum
     if sweep.order.routing == POST_ONLY:
         _walk(sweep, True)
     if sweep.goes_on and not sweep.side.contra.triggers.discretionary.is_empty:
@@ -98,6 +100,7 @@ def _price_within_reach(sweep: Sweep, resting: Order, start: int, swapping: bool
 
 def _trade(sweep: Sweep, resting: Order, size: int, price: int, rule: Rule, resting_removes: bool) -> bool:
     if (resting.min_qty or sweep.order.min_qty) and not minimums_allow(sweep, resting, size):
+        sweep.passed_plain_order = sweep.passed_plain_order or resting.routing != SUPER_AGGRESSIVE
         return False
     if prevents(sweep.order, resting):
         plan_prevention(sweep, resting)
@@ -140,8 +143,8 @@ def _meet_discretion(sweep: Sweep) -> None:
     """A sell priced inside a bid's range trades at its own price, and the bid removes unless the sell is immediate."""
     # A market order's collar need not be a price that anything may trade at.
     contra, price = sweep.side.contra, sweep.side.rounded_inward(sweep.price) if sweep.order.is_market else sweep.price
-    if contra.crosses(price, sweep.side.away) or not sweep.side.locks(sweep.reach, price):
-        return  # the bid would pay more than the away offer, or the sell may not go so low
+    if contra.crosses(price, sweep.side.away):
+        return  # the bid would pay more than the away offer
     in_range: list[Order] = []
     contra.triggers.discretionary.collect_above(contra.sign * price - 1, in_range)
     in_priority = sorted([(-contra.sign * bid.ranked, bid.queue, bid.priority, at) for at, bid in enumerate(in_range)])

@@ -59,6 +59,7 @@ def replace(book: Book, request: Replace, order: Order, in_place: bool) -> Event
         book.withdraw(order)
         order.ranked = order.display_price = NO_PRICE
         order.is_market = False
+        order.deadline = 0  # the drill-through rest was the old order's
     had_reserve = order.max_floor > 0
     order.leaves = leaves_after(request, order)
     order.quantity, order.limit, order.side = request.quantity, request.limit, request.side

@@ -82,4 +82,4 @@ class Triggers:
         next_display = order.locking_price if order.display == PRICE_ADJUST else side.tick_beyond(order.display_price)
         self.awaiting_clear.add(order, -sign * next_display)
         if order.display == MULTIPLE_SLIDE and order.ranked != order.working_limit:
-            self.awaiting_away.add(order, -sign * order.ranked)
+            self.awaiting_away.add(order, 1 - sign * side.tick_beyond(order.ranked))
