@@ -1,0 +1,93 @@
+"""Decides whether a Logon may open a session."""
+
+from __future__ import annotations
+
+import hmac
+import re
+from typing import Final, final
+
+from librt.strings import BytesWriter
+
+from gateway import disconnects, tags
+from gateway.encoding import frame, put, put_sentence
+from gateway.message import Message
+from gateway.settings import SessionSettings
+from gateway.switchboard import Switchboard
+from gateway.validation import quoted
+from gateway.values import SECOND
+
+_COMP_ID: Final = re.compile(r"[!-~]{1,64}")
+_LONGEST_HEARTBEAT: Final = 86_400
+
+
+@final
+class LogonRefusal:
+    def __init__(self, reason: str, text: str) -> None:
+        self.reason = reason
+        self.text = text
+
+
+def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None:
+    """Everything that can be judged without touching the session's numbers."""
+    name = logon.text(tags.SENDER_COMP_ID)
+    if logon.fault is not None:
+        return _invalid(logon.fault.text)
+    if not logon.equals(tags.TARGET_COMP_ID, switchboard.comp_id):
+        text = f"TargetCompID (56) is {quoted(logon.value(tags.TARGET_COMP_ID))}, not {quoted(switchboard.comp_id)}"
+        return LogonRefusal(disconnects.WRONG_COMP_ID, text)
+    if _COMP_ID.fullmatch(name) is None:
+        return _invalid("SenderCompID (49) must be 1 to 64 printable characters without a space")
+    if not switchboard.admits(name):
+        return LogonRefusal(disconnects.UNKNOWN_SESSION, f"SenderCompID (49) '{name}' is not listed in the settings")
+    most = switchboard.limits.sessions
+    if name not in switchboard.sessions and len(switchboard.sessions) >= most:
+        return LogonRefusal(disconnects.TOO_MANY_SESSIONS, f"the limit of {most} sessions is reached (limits.sessions)")
+    settings = switchboard.listed.get(name, switchboard.defaults)
+    return _check_password(settings, logon) or _check_terms(switchboard, settings, logon)
+
+
+def clock_error(sending_time: int, now: int, tolerance: int) -> str:
+    if tolerance == 0 or abs(sending_time - now) <= tolerance:
+        return ""
+    off = f"{abs(sending_time - now) // SECOND} seconds {'ahead of' if sending_time > now else 'behind'}"
+    return f"SendingTime (52) is {off} the exchange's UTC clock; at most {tolerance // SECOND} are allowed"
+
+
+def refusal_frame(switchboard: Switchboard, logon: Message, text: str) -> bytes:
+    """A Logout that belongs to no session, so that a stranger can move no session's numbers."""
+    body = BytesWriter()
+    body.write(b"35=5\x0134=1\x01")
+    put(body, b"49=", switchboard.comp_id)
+    put(body, b"56=", logon.value(tags.SENDER_COMP_ID) or b"UNKNOWN")
+    put(body, b"52=", switchboard.timestamps.text(switchboard.now, 3))
+    put_sentence(body, b"58=", text)
+    return frame(logon.schema.begin_string, body.getvalue())
+
+
+def _check_password(settings: SessionSettings, logon: Message) -> LogonRefusal | None:
+    given = logon.value(tags.PASSWORD) or logon.value(tags.RAW_DATA)
+    if settings.password is None or hmac.compare_digest(given, settings.password.encode()):
+        return None
+    return LogonRefusal(disconnects.WRONG_PASSWORD, f"the Password (554) is {'wrong' if given else 'missing'}")
+
+
+def _check_terms(switchboard: Switchboard, settings: SessionSettings, logon: Message) -> LogonRefusal | None:
+    tolerance = settings.sending_time_tolerance_seconds * SECOND
+    late = clock_error(logon.timestamp(tags.SENDING_TIME), switchboard.now, tolerance)
+    if late:
+        return LogonRefusal(disconnects.WRONG_SENDING_TIME, late)
+    if settings.fix_version is not None and logon.schema.version != f"FIX.{settings.fix_version}":
+        return LogonRefusal(disconnects.WRONG_BEGIN_STRING, f"this session is set to FIX.{settings.fix_version}")
+    if logon.whole(tags.ENCRYPT_METHOD) != 0:
+        return _invalid("EncryptMethod (98) must be 0")
+    if not 0 <= logon.whole(tags.HEART_BT_INT) <= _LONGEST_HEARTBEAT:
+        return _invalid(f"HeartBtInt (108) must be from 0 to {_LONGEST_HEARTBEAT}")
+    if logon.flag(tags.RESET_SEQ_NUM_FLAG) and logon.whole(tags.MSG_SEQ_NUM) != 1:
+        return _invalid("a Logon with ResetSeqNumFlag (141) must have MsgSeqNum (34) 1")
+    if switchboard.strict and not (logon.has(tags.SENDER_SUB_ID) and logon.equals(tags.TARGET_SUB_ID, b"TEST")):
+        return _invalid("a strict session needs SenderSubID (50), and TargetSubID (57) TEST")
+    return None
+
+
+def _invalid(text: str) -> LogonRefusal:
+    return LogonRefusal(disconnects.INVALID_LOGON, text)
