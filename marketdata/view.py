@@ -1,0 +1,74 @@
+"""What the public may see of a book. Hidden and reserve size is never read here."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from matching.book import Book
+from matching.prices import NO_PRICE, dollars
+from matching.side import BookSide
+
+# Kinds of entry, coded as FIX's MDEntryType.
+BID: Final = "0"
+OFFER: Final = "1"
+TRADE: Final = "2"
+
+# Scopes
+NBBO: Final = "nbbo"
+AWAY_QUOTES: Final = "away"
+DEPTH: Final = "depth"
+
+
+@final
+class Entry:
+    def __init__(self, kind: str, key: str, price: int, size: int, market: str) -> None:
+        self.kind = kind
+        self.key = key  # the same for as long as the entry lasts
+        self.price = price
+        self.size = size
+        self.market = market
+
+    def same_as(self, other: Entry) -> bool:
+        return self.price == other.price and self.size == other.size and self.market == other.market
+
+
+def national_best(book: Book, side: BookSide, venue: str) -> list[Entry]:
+    """The market with the best price; among equals the one with the most size, this book first."""
+    price = book.national_best(side)
+    if price == NO_PRICE:
+        return []
+    size, market = side.displayed_size_at(price), venue
+    if size < book.rules.round_lot:
+        size = 0
+    for quote in book.away.quotes:
+        if quote.price(side.sign) == price and quote.size(side.sign) > size:
+            size, market = quote.size(side.sign), quote.market
+    return [Entry(_kind(side), "NBB" if side.sign > 0 else "NBO", price, size, market)]
+
+
+def away_quotes(book: Book, side: BookSide) -> list[Entry]:
+    """Best first."""
+    sign, quotes = side.sign, book.away.quotes
+    ranking = sorted([(-sign * quote.price(sign), at) for at, quote in enumerate(quotes) if quote.price(sign)])
+    ranked = [quotes[at] for _, at in ranking]
+    return [Entry(_kind(side), _key(side, one.market), one.price(sign), one.size(sign), one.market) for one in ranked]
+
+
+def depth(side: BookSide, levels: int, venue: str) -> list[Entry]:
+    """This book's displayed size at each display price, best first. No count of `levels` means all."""
+    entries: list[Entry] = []
+    level = side.best
+    while level is not None and (levels == 0 or len(entries) < levels):
+        if level.displayed_size:
+            key = _key(side, dollars(level.price))
+            entries.append(Entry(_kind(side), key, level.price, level.displayed_size, venue))
+        level = level.worse
+    return entries
+
+
+def _kind(side: BookSide) -> str:
+    return BID if side.sign > 0 else OFFER
+
+
+def _key(side: BookSide, name: str) -> str:
+    return ("B-" if side.sign > 0 else "O-") + name
