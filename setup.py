@@ -13,7 +13,15 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 HOT_PATH = [
     "matching/*.py",
+    "marketdata/feed.py",
+    "marketdata/source.py",
+    "marketdata/view.py",
+    "gateway/*.py",
+    "fixvenue/journal/*.py",
+    "fixvenue/server/exchange.py",
 ]
+# Tables and settings, which are read once, and the classes that asyncio calls.
+LEFT_OUT = {"__init__", "acceptor", "code_table", "dictionary", "field_table", "fields", "layouts", "settings"}
 
 
 def can_compile() -> bool:
@@ -41,7 +49,7 @@ def extensions() -> list[Extension]:
 
     from mypyc.build import mypycify
 
-    modules = {str(path) for pattern in HOT_PATH for path in Path().glob(pattern) if path.name != "__init__.py"}
+    modules = {str(path) for pattern in HOT_PATH for path in Path().glob(pattern) if path.stem not in LEFT_OUT}
     # The uncompiled modules import libraries that the build environment lacks; `make lint` checks those.
     return mypycify(["--follow-imports=silent", *sorted(modules)], opt_level="3", group_name="fixvenue")
 

@@ -63,7 +63,7 @@ class Engine:
         elif isinstance(command, SetPhase):
             self._set_phase(command.phase)
         elif isinstance(command, Reset):
-            self._reset()
+            self.reset()
         return ledger.events
 
     def check_symbol(self, symbol: str) -> Refusal | None:
@@ -243,7 +243,7 @@ class Engine:
             elif self._is_trading(book):
                 open_book(book)
 
-    def _reset(self) -> None:
+    def reset(self) -> None:
         for book in self.books.values():
             for order in book.orders():
                 book.withdraw(order)

@@ -8,6 +8,8 @@ import typer
 from fixvenue import __version__
 from fixvenue.cli.demo import demo
 from fixvenue.cli.dictionary import dictionary
+from fixvenue.cli.explain import explain
+from fixvenue.cli.serve import serve
 from fixvenue.errors import UserError
 from fixvenue.shadowing import pin_internal_packages
 
@@ -17,7 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(serve)
 app.command()(demo)
+app.command()(explain)
 app.command()(dictionary)
 
 

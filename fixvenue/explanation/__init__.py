@@ -1,0 +1,1 @@
+"""An order's life in plain words, read back from the journal on demand."""

@@ -1,0 +1,53 @@
+"""Finds an order in the journal, and tells its history."""
+
+from fixvenue.explanation.wording import EVENT_NAMES, iso_time, step_in_words, terms_in_words
+from fixvenue.journal.records import RecordFile
+from fixvenue.journal.stories import OrderIndex, Step, Story, find_story, read_story
+from matching import order as states
+from matching.order import Order
+
+_STATUSES = {states.FILLED: "filled", states.CANCELLED: "cancelled", states.REJECTED: "rejected"}
+
+
+def look_up(file: RecordFile, index: OrderIndex, end: int, name: str, by: str, session: str) -> Story | None:
+    """By OrderID first and then by ClOrdID, unless `by` says which."""
+    if by != "cl_ord_id" and name.isascii() and name.isdigit() and len(name) < 16 and name[0] != "0":
+        story = read_story(file, index.start_of(int(name)), end, int(name))
+        if story is not None and session in ("", story.order.owner):
+            return story
+    return None if by == "order_id" else find_story(file, index, end, name, session)
+
+
+def history_json(story: Story, standing: str | None, trades_options: bool) -> dict[str, object]:
+    order, unit = story.order, "contracts" if trades_options else "shares"
+    steps: list[dict[str, object]] = []
+    for step in story.steps:
+        told = _step_json(order, step, unit)
+        if not steps or told != steps[-1]:  # an order that routes between levels meets the same obstacle again
+            steps.append(told)
+    return {
+        "order_id": str(order.order_id),
+        "cl_ord_id": order.cl_ord_id,
+        "session": order.owner,
+        "symbol": order.symbol,
+        "terms": terms_in_words(order, order.quantity, order.limit),
+        "status": "reset" if standing is None else _STATUSES.get(order.state, "open"),
+        "cum_qty": order.cum_qty,
+        "leaves": 0 if standing is None else order.leaves,
+        "steps": steps,
+        "steps_left_out": story.steps_left_out,
+        "now": "the exchange was reset, which removed it" if standing is None else standing or None,
+    }
+
+
+def _step_json(order: Order, step: Step, unit: str) -> dict[str, object]:
+    rule = step.rule
+    return {
+        "time": iso_time(step.time),
+        "event": EVENT_NAMES[step.kind],
+        "text": step_in_words(order, step, unit) + (f" ({rule.citation})" if rule.citation else ""),
+        "rule": rule.name,
+        "citation": rule.citation or None,
+        "standing": rule.standing,
+        "other_order_id": str(step.contra_id) if step.contra_id else None,
+    }

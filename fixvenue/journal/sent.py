@@ -1,0 +1,114 @@
+"""Finds what a session was sent, by offset in the journal.
+
+Each run of messages points back to the session's previous run, so memory holds only one offset in many.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from typing import Final, final
+
+from fixvenue.journal import entries
+from fixvenue.journal.entries import PREFIX_SIZE, EntryReader, EntryWriter
+from gateway.host import StoreDamagedError
+
+REMEMBERED_IDS: Final = 100_000  # for PossResend, at least this many messages back
+
+_RUNS_PER_MARK: Final = 128
+_HEAD_SIZE: Final = PREFIX_SIZE + 24
+_CL_ORD_IDS: Final = re.compile(rb"\x0111=([^\x01]+)")
+
+Read = Callable[[int, int], bytes]
+
+
+def write_run(out: EntryWriter, previous: int, first_seq: int, count: int, name: bytes, data: bytes) -> None:
+    out.begin(entries.SENT)
+    out.fixed(previous)
+    out.fixed(first_seq)
+    out.fixed(count)
+    out.blob(name)
+    out.blob(data)
+    out.end()
+
+
+@final
+class _Run:
+    def __init__(self, read: Read, offset: int) -> None:
+        head = read(offset, _HEAD_SIZE)
+        entry = EntryReader(head)
+        if len(head) < _HEAD_SIZE or entry.next() != entries.SENT:
+            raise _damaged(offset)
+        self.offset = offset
+        self.previous = entry.fixed()
+        self.first_seq = entry.fixed()
+        self.count = entry.fixed()
+        self._length = int.from_bytes(head[:4], "little")
+        if not 0 <= self.previous < offset or self.count < 1:
+            raise _damaged(offset)
+
+    def frames(self, read: Read) -> bytes:
+        rest = read(self.offset, self._length)[_HEAD_SIZE:]
+        start = rest.find(b"8=FIX.4.2\x01" if b"8=FIX.4.2\x01" in rest[:90] else b"8=FIX.4.4\x01")
+        if start < 0:
+            raise _damaged(self.offset)
+        return rest[start:]
+
+
+def _damaged(offset: int) -> StoreDamagedError:
+    return StoreDamagedError(f"the journal is damaged at byte {offset}")
+
+
+@final
+class SentIndex:
+    def __init__(self) -> None:
+        self.latest = 0
+        self.runs_since_mark = 0
+        self.mark_seqs: list[int] = []
+        self.mark_offsets: list[int] = []
+        self._recent_ids: set[bytes] | None = None  # kept only once the client has used PossResend
+        self._older_ids: set[bytes] = set()
+
+    def note(self, first_seq: int, offset: int, data: bytes) -> None:
+        self.latest = offset
+        self.runs_since_mark += 1
+        if self.runs_since_mark >= _RUNS_PER_MARK or not self.mark_seqs:
+            self.runs_since_mark = 0
+            self.mark_seqs.append(first_seq)
+            self.mark_offsets.append(offset)
+        if self._recent_ids is not None:
+            self._recent_ids.update(_CL_ORD_IDS.findall(data))
+            if len(self._recent_ids) > REMEMBERED_IDS:
+                self._older_ids, self._recent_ids = self._recent_ids, set()
+
+    def forget(self) -> None:
+        self.mark_seqs, self.mark_offsets = [], []
+
+    def runs_from(self, read: Read, seq: int) -> Iterator[bytes]:
+        first_mark = max(0, bisect_right(self.mark_seqs, seq) - 1)
+        return _read_runs(read, self.mark_offsets[first_mark:], self.latest, seq)
+
+    def has_answered(self, read: Read, cl_ord_id: bytes) -> bool:
+        if self._recent_ids is None:
+            self._recent_ids = set()
+            offset, messages = self.latest, 0
+            while offset and messages < REMEMBERED_IDS:
+                run = _Run(read, offset)
+                self._older_ids.update(_CL_ORD_IDS.findall(run.frames(read)))
+                offset, messages = run.previous, messages + run.count
+        return cl_ord_id in self._recent_ids or cl_ord_id in self._older_ids
+
+
+def _read_runs(read: Read, marks: list[int], latest: int, seq: int) -> Iterator[bytes]:
+    for index, mark in enumerate(marks):
+        offset = _Run(read, marks[index + 1]).previous if index + 1 < len(marks) else latest
+        runs: list[_Run] = []
+        while offset >= mark:
+            runs.append(_Run(read, offset))
+            offset = runs[-1].previous
+        if not runs or runs[-1].offset != mark:
+            raise _damaged(mark)
+        for run in reversed(runs):
+            if run.first_seq + run.count > seq:
+                yield run.frames(read)

@@ -1,0 +1,1 @@
+"""The running exchange: the matching task, the listeners and the control API."""

@@ -1,0 +1,18 @@
+"""The HTTP control API."""
+
+from aiohttp import web
+
+from fixvenue.server.api import books, market, orders, sessions
+from fixvenue.server.api.context import SETTINGS, TASK
+from fixvenue.server.api.guard import guard
+from fixvenue.server.matching_task import MatchingTask
+from fixvenue.settings.model import Settings
+
+
+def build_app(task: MatchingTask, settings: Settings) -> web.Application:
+    app = web.Application(middlewares=[guard], client_max_size=settings.limits.api_body_bytes)
+    app[TASK] = task
+    app[SETTINGS] = settings
+    for module in (books, market, orders, sessions):
+        app.add_routes(module.routes)
+    return app

@@ -1,0 +1,70 @@
+"""Routes that show the books, hidden orders and all."""
+
+from aiohttp import web
+
+from fixvenue.server.api.context import checked_symbol, count_in_query, look, reply
+from fixvenue.server.exchange import Exchange
+from matching.book import Book
+from matching.order import Order, time_priority
+from matching.prices import dollars
+
+routes = web.RouteTableDef()
+
+
+@routes.get("/api/books")
+async def get_symbols(request: web.Request) -> web.Response:
+    return reply({"symbols": await look(request, lambda exchange: sorted(exchange.engine.books))})
+
+
+@routes.get("/api/books/{symbol:.+}")
+async def get_book(request: web.Request) -> web.Response:
+    most = count_in_query(request, "limit", -1)
+
+    def show(exchange: Exchange) -> dict[str, object]:
+        engine, symbol = exchange.engine, checked_symbol(request, exchange)
+        book = engine.books.get(symbol) or Book(engine.rules.instrument(symbol), engine.rules, engine.ledger)
+        return book_json(book, most)
+
+    return reply(await look(request, show))
+
+
+def book_json(book: Book, most: int) -> dict[str, object]:
+    idle = sorted([*book.bids.idle.values(), *book.asks.idle.values()], key=time_priority)
+    cut = slice(None if most < 0 else most)
+    return {
+        "symbol": book.symbol,
+        "halted": book.instrument.halted,
+        "nbbo": {"bid": price_json(book.national_best(book.bids)), "ask": price_json(book.national_best(book.asks))},
+        "away": [
+            {
+                "market": quote.market,
+                "bid": price_json(quote.bid),
+                "bid_size": quote.bid_size,
+                "ask": price_json(quote.ask),
+                "ask_size": quote.ask_size,
+            }
+            for quote in book.away.quotes
+        ],
+        "bids": [_order_json(order) for order in book.bids.in_priority(most)],
+        "asks": [_order_json(order) for order in book.asks.in_priority(most)],
+        "idle": [_order_json(order) for order in idle[cut]],
+        "held": [_order_json(order) for order in list(book.held.values())[cut]],
+    }
+
+
+def price_json(price: int) -> str | None:
+    return dollars(price) if price else None
+
+
+def _order_json(order: Order) -> dict[str, object]:
+    return {
+        "order_id": str(order.order_id),
+        "cl_ord_id": order.cl_ord_id,
+        "session": order.owner,
+        "side": "buy" if order.is_buy else "sell",
+        "leaves": order.leaves,
+        "shown": order.shown if order.display_price else 0,
+        "limit": price_json(order.limit),
+        "price": price_json(order.ranked),
+        "display_price": price_json(order.display_price),
+    }

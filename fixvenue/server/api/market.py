@@ -1,0 +1,135 @@
+"""Routes that move the market: away quotes, instruments, the phase, the clock and reset."""
+
+from typing import Annotated, Literal
+
+from aiohttp import web
+from msgspec import Meta
+
+from fixvenue import __version__
+from fixvenue.amounts import Price
+from fixvenue.explanation.wording import iso_time
+from fixvenue.server.api.context import SETTINGS, ApiError, Body, body_of, change, checked_symbol, look, reply
+from fixvenue.server.banner import is_compiled
+from fixvenue.server.exchange import Exchange
+from fixvenue.settings.model import IncrementsName
+from matching.away import Quote
+from matching.commands import UNCHANGED, AmendInstrument, AwayQuote, SetPhase
+from matching.prices import NO_PRICE, OPTION_INCREMENTS
+
+routes = web.RouteTableDef()
+
+_MOST_MARKETS = 64
+_LAST_TIME = 4_102_444_800 * 10**9  # the year 2100
+
+Size = Annotated[int, Meta(ge=0, le=10**9)]
+
+
+class AwayBody(Body):
+    market: Annotated[str, Meta(pattern=r"\A[!-~]{1,16}\Z")] = "ARCA"
+    bid: Price | None = None
+    bid_size: Size | None = None
+    ask: Price | None = None
+    ask_size: Size | None = None
+
+
+class InstrumentBody(Body):
+    increments: IncrementsName | None = None
+    adjusted: bool | None = None
+    previous_close: Price | None = Price(UNCHANGED)
+    halted: bool | None = None
+
+
+class PhaseBody(Body):
+    phase: Literal["pre-open", "open", "closed"]
+
+
+class ClockBody(Body):
+    advance_ms: Annotated[int, Meta(ge=0)]
+
+
+@routes.get("/api/")
+@routes.get("/api/status")
+async def get_status(request: web.Request) -> web.Response:
+    settings = request.app[SETTINGS]
+
+    def status(exchange: Exchange) -> dict[str, object]:
+        return {
+            "version": __version__,
+            "compiled": is_compiled(),
+            "venue": settings.venue,
+            "product": settings.rules.product,
+            "comp_id": settings.comp_id,
+            "as_of": settings.as_of,
+            "away": settings.away,
+            "clock": settings.clock,
+            "time": iso_time(exchange.now),
+            "phase": exchange.engine.phase,
+            "symbols": len(exchange.engine.books),
+            "open_orders": exchange.engine.ledger.directory.open_orders,
+        }
+
+    return reply(await look(request, status))
+
+
+@routes.put("/api/away/{symbol:.+}")
+async def put_away(request: web.Request) -> web.Response:
+    body = await body_of(request, AwayBody)
+    for name, price, size in (("bid", body.bid, body.bid_size), ("ask", body.ask, body.ask_size)):
+        if price and size is None:
+            raise ApiError(400, f"{name}_size: is required with {name}")
+    quote = Quote(body.market, int(body.bid or 0), body.bid_size or 0, int(body.ask or 0), body.ask_size or 0)
+
+    def set_quote(exchange: Exchange) -> None:
+        symbol = checked_symbol(request, exchange)
+        if len({quote.market, *(other.market for other in exchange.engine.book(symbol).away.quotes)}) > _MOST_MARKETS:
+            raise ApiError(400, f"market: the limit is {_MOST_MARKETS} away markets in one symbol")
+        exchange.execute(AwayQuote(exchange.now, symbol, quote, True))
+
+    await change(request, set_quote)
+    return reply({})
+
+
+@routes.put("/api/instruments/{symbol:.+}")
+async def put_instrument(request: web.Request) -> web.Response:
+    body = await body_of(request, InstrumentBody)
+
+    def amend(exchange: Exchange) -> None:
+        command = AmendInstrument(exchange.now, checked_symbol(request, exchange))
+        if body.increments is not None:
+            if not exchange.engine.rules.trades_options:
+                raise ApiError(400, "increments: only an options series has a choice of increments")
+            command.increments = OPTION_INCREMENTS[body.increments]
+        command.adjusted, command.halted = body.adjusted, body.halted
+        command.previous_close = int(body.previous_close or NO_PRICE)
+        exchange.execute(command)
+
+    await change(request, amend)
+    return reply({})
+
+
+@routes.put("/api/phase")
+async def put_phase(request: web.Request) -> web.Response:
+    phase = (await body_of(request, PhaseBody)).phase
+    await change(request, lambda exchange: exchange.execute(SetPhase(exchange.now, phase)))
+    return reply({"phase": phase})
+
+
+@routes.post("/api/clock")
+async def post_clock(request: web.Request) -> web.Response:
+    step = (await body_of(request, ClockBody)).advance_ms * 1_000_000
+    if request.app[SETTINGS].clock != "manual":
+        raise ApiError(409, "the exchange is on the real clock; start it with --clock manual")
+    target = await look(request, lambda exchange: exchange.now) + step
+    if target >= _LAST_TIME:
+        raise ApiError(400, "advance_ms: the clock cannot pass the year 2099")
+    # A long step takes many batches, so that sessions are served meanwhile.
+    while not await change(request, lambda exchange: exchange.advance(target)):
+        pass
+    return reply({"time": iso_time(target)})
+
+
+@routes.post("/api/reset")
+async def post_reset(request: web.Request) -> web.Response:
+    await body_of(request, Body)
+    await change(request, Exchange.reset)
+    return reply({})

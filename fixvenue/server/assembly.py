@@ -1,0 +1,48 @@
+"""Puts an exchange together from its settings, resuming from the data folder if there is one."""
+
+from pathlib import Path
+
+from fixvenue.errors import UserError
+from fixvenue.journal.folder import DataFolder
+from fixvenue.journal.journal import Journal
+from fixvenue.server.exchange import Exchange
+from fixvenue.server.hours import TradingHours
+from fixvenue.settings.model import Settings
+from fixvenue.settings.rulebook import build_rulebook
+from gateway.switchboard import Switchboard
+from marketdata.participants import Participants
+from marketdata.source import Source
+from marketdata.walk import Walk
+from matching.engine import Engine
+
+
+def assemble(settings: Settings, real_time: int) -> tuple[Exchange, DataFolder]:
+    engine = Engine(build_rulebook(settings))
+    sources = _away_sources(settings, engine)
+    identity = {"venue": settings.venue, "as_of": str(settings.as_of or "unset"), "comp_id": settings.comp_id}
+    path = None if settings.data is None else Path(settings.data)
+    folder = DataFolder(path, identity, settings.journal.fsync, settings.journal.snapshot_bytes)
+    journal = Journal(folder.file, folder.first_offset, engine, settings.journal.fsync)
+    switchboard = Switchboard(
+        settings.comp_id, settings.sessions, settings.session_defaults, settings.limits, settings.strict, journal
+    )
+    switchboard.now = real_time
+    resumed = folder.recover(journal, switchboard)
+
+    now = real_time if settings.clock_start is None else int(settings.clock_start.timestamp()) * 10**9
+    if settings.hours is not None:
+        sources.append(TradingHours(settings.hours, engine.ledger.now if resumed else now))
+    exchange = Exchange(journal, switchboard, sources, settings.clock == "manual")
+    exchange.start(now, resumed)
+    return exchange, folder
+
+
+def _away_sources(settings: Settings, engine: Engine) -> list[Source]:
+    if settings.away == "off":
+        return []
+    if settings.away != "walk":
+        raise UserError(f"--away: {settings.away!r} is not walk or off")
+    sources: list[Source] = [Walk(engine, settings.walk, settings.seed)]
+    if settings.participants.enabled is not False:
+        sources.append(Participants(engine, settings.participants, settings.seed))
+    return sources

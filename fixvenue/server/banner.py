@@ -1,0 +1,31 @@
+"""What the exchange prints when it is ready."""
+
+import sys
+
+from fixvenue import __version__
+from fixvenue.settings.model import Settings
+from matching import engine
+
+
+def is_compiled() -> bool:
+    return not engine.__file__.endswith(".py")
+
+
+def banner(settings: Settings, fix_port: int, http_port: int, open_orders: int) -> str:
+    host = f"[{settings.host}]" if ":" in settings.host else settings.host
+    senders = f"SenderCompID one of {len(settings.sessions)} listed" if settings.sessions else "any SenderCompID"
+    journal = f"{settings.data}, with {open_orders} open orders" if settings.data else "temporary; --data DIR keeps it"
+    program = sys.argv[0] if sys.argv[0].endswith("fixvenue") and ".venv" in sys.argv[0] else "fixvenue"
+    address = f"{host}:{fix_port}{' (TLS)' if settings.tls else ''}"
+    rows = {
+        "FIX 4.2, 4.4": f"{address}  TargetCompID {settings.comp_id}, {senders}",
+        "Control API": f"http://{host}:{http_port}/api/",
+        "Away market": f"{settings.away}, on the {settings.clock} clock",
+        "Journal": journal,
+        "Try next": f"{program} demo",
+    }
+    if not is_compiled():
+        rows["Note"] = "this is the slow build: its hot path is not compiled (see docs/performance.md)"
+    rules = f"the rules of {settings.as_of}" if settings.as_of else "the newest rules"
+    lines = [f"  {name:<13}{text}" for name, text in rows.items()]
+    return "\n".join([f"fixvenue {__version__}: {settings.venue}, {rules}. Ctrl-C stops it.", *lines])

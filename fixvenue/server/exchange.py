@@ -1,0 +1,128 @@
+"""The one way through: a command goes to the engine, and its events to the journal, the reports and the feed."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from fixvenue.journal.journal import Journal
+from gateway.connection import Connection
+from gateway.desk import Desk
+from gateway.market_data import MarketData
+from gateway.switchboard import Switchboard
+from marketdata.feed import Feed
+from marketdata.source import Source
+from matching.commands import AwayQuote, Command, NewOrder, Reset, Tick
+from matching.order import Order
+
+_MOST_STEPS: Final = 2000  # of the sources in one batch, so that a fast one cannot starve the sessions
+
+
+class EngineError(Exception):
+    """A command failed part way. The books can no longer be trusted, so the exchange must stop."""
+
+
+@final
+class Exchange(Desk):
+    def __init__(self, journal: Journal, switchboard: Switchboard, sources: list[Source], manual_clock: bool) -> None:
+        feed = Feed(journal.engine, switchboard.comp_id.decode())
+        super().__init__(switchboard, journal.engine, MarketData(feed))
+        switchboard.application = self
+        self.feed = feed
+        self.journal = journal
+        self.sources = sources
+        self.manual_clock = manual_clock
+        self._traded_symbols: set[str] = set()
+
+    @property
+    def next_due(self) -> int:
+        """When, on the exchange's clock, something next happens by itself."""
+        due = self.engine.ledger.timers.next_due
+        for source in self.sources:
+            due = min(due, source.next_due)
+        return due
+
+    def start(self, now: int, resumed: bool) -> None:
+        ledger = self.engine.ledger
+        elapsed = ledger.now - self.journal.started_at if resumed else 0
+        self.now = ledger.now if resumed and self.manual_clock else max(now, ledger.now)
+        self._start_sources(elapsed)
+        for session in self.switchboard.sessions.values():
+            self.on_disconnect(session)  # every connection ended with the last process
+        self.advance(self.now)
+
+    def execute(self, command: Command) -> None:
+        if isinstance(command, NewOrder) and command.order.symbol not in self._traded_symbols and not command.refusal:
+            self._introduce(command.order.symbol, command.order)
+        try:
+            events = self.engine.apply(command)
+            amended = self.engine.ledger.amended_symbols
+            self.journal.outcomes(events, amended)
+            for event in events:
+                self.reporter.report(event)
+            self.feed.observe(events, amended)
+            if amended:
+                for symbol in amended:
+                    self.engine.books[symbol].amended = False
+                amended.clear()
+        except Exception as error:
+            raise EngineError from error
+
+    def reset(self) -> None:
+        self.journal.before_reset()
+        self.execute(Reset(self.now))
+        self.feed.observe_reset()
+        self._traded_symbols.clear()
+        self._start_sources(0)
+
+    def advance(self, time: int) -> bool:
+        """Move the clock toward `time`, doing what falls due on the way. False means that more is left to do."""
+        for _ in range(_MOST_STEPS):
+            earliest: Source | None = None
+            for source in self.sources:
+                if source.next_due <= time and (earliest is None or source.next_due < earliest.next_due):
+                    earliest = source
+            if earliest is None:
+                self.now = max(self.now, time)
+                if self.engine.ledger.timers.next_due <= self.now:
+                    self.execute(Tick(self.now))
+                self.engine.ledger.now = self.now
+                return True
+            self.now = max(self.now, earliest.next_due)
+            self._run(earliest.step())
+        return False
+
+    def begin_batch(self, real_time: int) -> None:
+        self.switchboard.now = real_time
+        if not self.advance(self.now if self.manual_clock else real_time) and not self.manual_clock:
+            self.now = max(self.now, real_time)
+
+    def end_batch(self) -> list[Connection]:
+        """Write the journal. Only then may the connections returned be written to."""
+        if self.feed.newly_watched:
+            symbols, self.feed.newly_watched = self.feed.newly_watched, []
+            for symbol in symbols:
+                self._introduce(symbol, None)
+        self.feed.publish()
+        connections = self.switchboard.end_batch()
+        self.journal.commit()
+        return connections
+
+    def _start_sources(self, elapsed: int) -> None:
+        self.journal.started_at = self.now - elapsed
+        for source in self.sources:
+            source.start(self.now, elapsed)
+
+    def _introduce(self, symbol: str, order: Order | None) -> None:
+        if self.engine.check_symbol(symbol) is not None:
+            return
+        if order is not None:
+            self._traded_symbols.add(symbol)
+        for source in self.sources:
+            self._run(source.introduce(symbol, order, self.now))
+
+    def _run(self, commands: list[Command]) -> None:
+        for command in commands:
+            self.execute(command)
+            if isinstance(command, AwayQuote):
+                for source in self.sources:
+                    source.after_quote(command.symbol, self.now)

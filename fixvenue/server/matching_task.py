@@ -1,0 +1,142 @@
+"""The one task that changes the exchange. It takes what is waiting as a batch, journals it, and then replies."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import structlog
+
+from fixvenue.journal.folder import DataFolder
+from fixvenue.server.exchange import EngineError, Exchange
+from gateway import disconnects
+from gateway.acceptor import Acceptor
+from gateway.connection import Connection
+
+T = TypeVar("T")
+
+_BATCH_BYTES = 1 << 20  # of journal: a batch ends after the turn that passes this
+_TIMER_CHECK_NS = 50_000_000
+
+_log = structlog.get_logger()
+
+
+class _Call:
+    def __init__(self, action: Callable[[], Any]) -> None:
+        self.action = action
+        self.done: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
+
+
+class MatchingTask:
+    def __init__(self, exchange: Exchange, folder: DataFolder) -> None:
+        self.exchange = exchange
+        self.acceptor = Acceptor(exchange.switchboard, self.wake)
+        self.on_batch: Callable[[int, int], None] | None = None  # given its turns and its nanoseconds
+        self._folder = folder
+        self._loop = asyncio.get_running_loop()
+        self._queue: deque[Connection | _Call] = deque()
+        self._queued: set[Connection] = set()
+        self._postponed: list[Connection] = []
+        self._idle: asyncio.Future[None] | None = None
+        self._next_timer_check = 0
+        self._alarm: asyncio.TimerHandle | None = None
+        self._alarm_at = 0
+
+    @property
+    def queue_depth(self) -> int:
+        return len(self._queue) + len(self._postponed)
+
+    def wake(self, connection: Connection) -> None:
+        if connection not in self._queued:
+            self._queued.add(connection)
+            self._queue.append(connection)
+            self._rouse()
+
+    async def call(self, action: Callable[[], T]) -> T:
+        """Run `action` in its turn. It returns once the journal and every report that it caused are written."""
+        call = _Call(action)
+        self._queue.append(call)
+        self._rouse()
+        result: T = await call.done
+        return result
+
+    async def run(self) -> None:
+        while True:
+            self._run_batch()
+            if self._queue or self._postponed:
+                await asyncio.sleep(0)  # so that the loop reads the sockets
+            else:
+                self._idle = self._loop.create_future()
+                await self._idle
+
+    def _rouse(self) -> None:
+        idle, self._idle = self._idle, None
+        if idle is not None and not idle.done():
+            idle.set_result(None)
+
+    def _run_batch(self) -> None:
+        exchange, queue, now = self.exchange, self._queue, time.time_ns()
+        exchange.begin_batch(now)
+        if self._postponed:
+            queue.extend(self._postponed)
+            self._postponed.clear()
+        turns = 0
+        while queue and exchange.journal.pending_bytes < _BATCH_BYTES:
+            item = queue.popleft()
+            turns += 1
+            if isinstance(item, Connection):
+                self._give_turn(item)
+            else:
+                self._make_call(item)
+        if not 0 < self._next_timer_check - now <= _TIMER_CHECK_NS:
+            self._next_timer_check = now + _TIMER_CHECK_NS
+            self.acceptor.check_timers()
+        self.acceptor.write(exchange.end_batch())
+        self._folder.snapshot_if_due(exchange.journal, exchange.switchboard)
+        self._set_alarm(now)
+        if turns and self.on_batch is not None:
+            self.on_batch(turns, time.time_ns() - now)
+
+    def _give_turn(self, connection: Connection) -> None:
+        try:
+            finished = connection.process()
+        except EngineError:
+            raise
+        except Exception:
+            _log.exception("internal error; please report it", peer=connection.peer)
+            connection.log_out(disconnects.INTERNAL_ERROR, "the exchange could not handle that message")
+            finished = True
+        if not finished:
+            self._postponed.append(connection)
+            return
+        self._queued.discard(connection)
+        link = self.acceptor.links.get(connection)
+        if link is not None:
+            link.input_consumed()
+
+    def _make_call(self, call: _Call) -> None:
+        # The caller resumes only after this batch, since nothing in a batch yields.
+        if call.done.cancelled():
+            return
+        try:
+            call.done.set_result(call.action())
+        except EngineError:
+            raise
+        except Exception as error:
+            call.done.set_exception(error)
+
+    def _set_alarm(self, now: int) -> None:
+        due = self._next_timer_check
+        if not self.exchange.manual_clock:
+            due = min(due, self.exchange.next_due)
+        if self._alarm is None or due < self._alarm_at:
+            if self._alarm is not None:
+                self._alarm.cancel()
+            self._alarm_at = due
+            delay = (due - now) / 1e9
+            self._alarm = self._loop.call_later(max(0.001, delay) if delay > 0 else 0, self._ring)
+
+    def _ring(self) -> None:
+        self._alarm = None
+        self._rouse()

@@ -1,0 +1,111 @@
+"""Runs the exchange until it is told to stop."""
+
+import asyncio
+import gc
+import json
+import signal
+import socket
+import time
+from pathlib import Path
+
+import structlog
+from aiohttp import web
+
+from fixvenue.errors import UserError
+from fixvenue.journal.journal import JournalWriteError
+from fixvenue.server.api import build_app
+from fixvenue.server.assembly import assemble
+from fixvenue.server.banner import banner
+from fixvenue.server.listeners import allow_connections, listen, tls_context
+from fixvenue.server.logs import configure_logging
+from fixvenue.server.matching_task import MatchingTask
+from fixvenue.settings.model import Settings
+from gateway import disconnects
+
+_LOGOUT_WAIT_MS = 1000
+
+_log = structlog.get_logger()
+
+
+def run(settings: Settings, ready_file: Path | None) -> int:
+    """Gives the exit code."""
+    configure_logging(settings.log_format)
+    allow_connections(settings.limits.connections)
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.run(_serve(settings, ready_file))
+    return uvloop.run(_serve(settings, ready_file))
+
+
+async def _serve(settings: Settings, ready_file: Path | None) -> int:
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        loop.add_signal_handler(number, stop.set)
+    tls = tls_context(settings.tls)
+    exchange, folder = assemble(settings, time.time_ns())
+    fix_socket = listen(settings.host, settings.fix_port, "--fix-port")
+    http_socket = listen(settings.host, settings.http_port, "--http-port")
+
+    task = MatchingTask(exchange, folder)
+    handshake = settings.limits.logon_seconds if tls else None
+    fix_server = await loop.create_server(
+        task.acceptor, sock=fix_socket, ssl=tls, ssl_handshake_timeout=handshake, backlog=socket.SOMAXCONN
+    )
+    runner = web.AppRunner(build_app(task, settings), access_log=None, shutdown_timeout=0.2)
+    await runner.setup()
+    await web.SockSite(runner, http_socket).start()
+    fix_port, http_port = fix_socket.getsockname()[1], http_socket.getsockname()[1]
+    print(banner(settings, fix_port, http_port, exchange.engine.ledger.directory.open_orders), flush=True)
+    if ready_file is not None:
+        _write_ready_file(ready_file, {"fix_port": fix_port, "http_port": http_port, "comp_id": settings.comp_id})
+
+    # Orders and events make no cycles, so the collector has little to find and should rarely look.
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 100)
+    matching = asyncio.create_task(task.run())
+    stopping = asyncio.create_task(_log_everyone_out(task, stop, fix_server))
+    await asyncio.wait([matching, stopping], return_when=asyncio.FIRST_COMPLETED)
+    failure = matching.exception() if matching.done() else None
+    matching.cancel()
+    stopping.cancel()
+    fix_server.close()
+    task.acceptor.abort_all()
+    await runner.cleanup()
+    if isinstance(failure, JournalWriteError):
+        _log.error("stopped, so as not to send what cannot be recorded", detail=str(failure))
+    elif failure is not None:
+        _log.error("stopped by an internal error; please report it", exc_info=failure)
+    return 0 if failure is None else 1
+
+
+async def _log_everyone_out(task: MatchingTask, stop: asyncio.Event, fix_server: asyncio.Server) -> None:
+    await stop.wait()
+    fix_server.close()
+    links = task.acceptor.links
+
+    def log_out() -> None:
+        for connection in links:
+            connection.request_logout(disconnects.SHUTDOWN, "the exchange is shutting down")
+
+    def close() -> None:
+        for connection in links:
+            connection.close(disconnects.SHUTDOWN, "the client did not answer the Logout")
+        task.exchange.journal.api_call("shutdown")  # so that nothing a client was told is in the last record
+
+    await task.call(log_out)
+    for _ in range(_LOGOUT_WAIT_MS // 10):
+        if all(connection.end_reason for connection in links):
+            break
+        await asyncio.sleep(0.01)
+    await task.call(close)
+    _log.info("stopped")
+
+
+def _write_ready_file(path: Path, facts: dict[str, object]) -> None:
+    draft = path.with_name(path.name + ".draft")
+    try:
+        draft.write_text(json.dumps(facts))
+        draft.replace(path)
+    except OSError as error:
+        raise UserError(f"--ready-file {path}: {error.strerror}") from None

@@ -1,0 +1,1 @@
+"""Settings: a venue's profile, then the user's file, then the flags."""

@@ -1,0 +1,123 @@
+"""Lays the user's file over a venue's profile, and the flags over both."""
+
+import ipaddress
+import tomllib
+import zoneinfo
+from pathlib import Path
+from typing import Any
+
+from fixvenue.errors import UserError
+from fixvenue.settings.model import FORMAT_VERSION, Settings
+from fixvenue.settings.user_file import KeyPath, UserFile
+from fixvenue.strict_input import InputError, convert, suggestion
+from gateway.settings import STRICT_SESSION
+from matching.instrument import is_stock_symbol
+
+DEFAULT_VENUE = "edgx"
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+PROFILES = _PACKAGE / "profiles" if (_PACKAGE / "profiles").is_dir() else _PACKAGE.parent / "config"
+
+# Tables of named entries, and the table from which each entry takes what it leaves out.
+_INHERITING = {"sessions": "session_defaults", "classes": "protections"}
+_PATHS = (("data",), ("away",), ("tls", "certificate"), ("tls", "key"), ("tls", "client_ca"))
+
+
+def venues() -> list[str]:
+    return sorted(path.stem for path in PROFILES.glob("*.toml"))
+
+
+def load_settings(config: Path | None, flags: dict[str, Any]) -> Settings:
+    """`flags` has the shape of a settings file."""
+    file = UserFile(config) if config is not None else None
+    try:
+        values = _merged(_relative_to_file(file) if file else {}, flags)
+        settings = convert(_with_inheritance(_merged(_profile(values), values)), Settings)
+        _check(settings)
+    except InputError as error:
+        raise _blame(error, file, flags) from None
+    return settings
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def _profile(values: dict[str, Any]) -> dict[str, Any]:
+    if values.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise InputError(("version",), f"this release reads settings of version {FORMAT_VERSION}")
+    venue = values["venue"] = str(values.get("venue", DEFAULT_VENUE)).lower()
+    if venue not in venues():
+        raise InputError(("venue",), f"there is no venue {venue!r}; the venues are {', '.join(venues())}")
+    profile = tomllib.loads((PROFILES / f"{venue}.toml").read_text(encoding="utf-8"))
+    for table in ("protections", "classes"):
+        if table in values and "protections" not in profile:
+            raise InputError((table,), f"is for the options venues, not {venue}")
+    return profile
+
+
+def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(under)
+    for key, value in over.items():
+        both_tables = isinstance(value, dict) and isinstance(under.get(key), dict)
+        merged[key] = _merged(under[key], value) if both_tables else value
+    return merged
+
+
+def _with_inheritance(values: dict[str, Any]) -> dict[str, Any]:
+    if values.get("strict") is True:
+        values = _merged({"session_defaults": STRICT_SESSION}, values)
+    for name, parent in _INHERITING.items():
+        entries = values.get(name)
+        if isinstance(entries, dict):
+            values = _merged({name: dict.fromkeys(entries, values.get(parent, {}))}, values)
+    return values
+
+
+def _relative_to_file(file: UserFile) -> dict[str, Any]:
+    """A path in a settings file starts from that file's folder."""
+    for *tables, key in _PATHS:
+        table = file.values.get(tables[0]) if tables else file.values
+        if isinstance(table, dict) and isinstance(table.get(key), str) and table[key] not in ("walk", "off"):
+            table[key] = str(file.path.parent / Path(table[key]).expanduser())
+    return file.values
+
+
+def _check(settings: Settings) -> None:
+    if not is_loopback(settings.host) and settings.api_token is None:
+        text = "listening beyond loopback needs an API token: set FIXVENUE_API_TOKEN, or api_token in the settings"
+        raise InputError(("host",), text)
+    if settings.rules.allocation == "pro-rata" and settings.rules.product != "options":
+        raise InputError(("rules", "allocation"), "pro rata is for the options venues")
+    if (settings.rules.product == "options") != (settings.protections is not None):
+        raise InputError(("rules", "product"), "is set by the venue; choose another with --venue")
+    if settings.clock_start is not None and (settings.clock != "manual" or not 1971 < settings.clock_start.year < 2100):
+        raise InputError(("clock_start",), "needs the manual clock, and a year from 1972 to 2099")
+    if settings.hours is not None:
+        try:
+            zoneinfo.ZoneInfo(settings.hours.timezone)
+        except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+            raise InputError(("hours", "timezone"), "is not a time zone like America/New_York") from None
+    for symbol in settings.instruments:
+        if not is_stock_symbol(symbol):
+            raise InputError(("instruments", symbol), "is not a well-formed symbol, option root or series")
+    if settings.session_defaults.role != "orders":
+        raise InputError(("session_defaults", "role"), "a drop copy must be listed under [sessions]")
+    for name, session in settings.sessions.items():
+        for copied in session.copies:
+            if copied not in settings.sessions:
+                text = f"{copied} is not a listed session; {suggestion(copied, list(settings.sessions))}"
+                raise InputError(("sessions", name, "copies"), text)
+
+
+def _blame(error: InputError, file: UserFile | None, flags: dict[str, Any]) -> UserError:
+    if file is None or _is_in(flags, error.key):
+        return UserError(f"--{error.key[-1].replace('_', '-')}: {error.problem}")
+    return file.error(error.key, error.problem)
+
+
+def _is_in(values: object, key: KeyPath) -> bool:
+    return not key or (isinstance(values, dict) and key[0] in values and _is_in(values[key[0]], key[1:]))

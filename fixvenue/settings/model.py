@@ -1,0 +1,130 @@
+"""Every key that a settings file may have."""
+
+import datetime as dt
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from fixvenue.amounts import Buffer, Fee, Price
+from gateway.settings import Limits, Name, SessionSettings
+from marketdata.settings import ParticipantSettings, WalkSettings
+
+FORMAT_VERSION = 1
+
+Port = Annotated[int, Meta(ge=0, le=65_535)]
+Percent = Annotated[float, Meta(ge=0, le=10_000)]
+IncrementsName = Literal["standard", "penny", "all-penny"]
+
+
+class Table(Struct, forbid_unknown_fields=True):
+    pass
+
+
+class Rules(Table):
+    product: Literal["equities", "options"]
+    allocation: Literal["price-time", "pro-rata"]
+    round_lot: Annotated[int, Meta(ge=1, le=1_000_000)]
+    default_display: Literal["sliding", "price-adjust"]
+    collar: Price
+    collar_percent: Percent
+
+
+class PostOnly(Table):
+    remove_fee: Fee = Fee(0)
+    add_rebate: Fee = Fee(0)
+
+
+class Dates(Table):
+    single_order_minimum: dt.date = dt.date.min
+    minimum_repricing_withdrawn: dt.date = dt.date.min
+    non_displayed_swap: dt.date = dt.date.min
+    super_aggressive_amended: dt.date = dt.date.min
+    risk_controls: dt.date = dt.date.min
+    no_bid_conversion: dt.date = dt.date.min
+
+
+class PriceBand(Table):
+    drill_through: Buffer
+    fat_finger: Buffer
+    fat_finger_pre_open: Buffer
+    up_to: Price | None = None
+
+
+class Protections(Table):
+    increments: IncrementsName
+    no_bid_highest_offer: Price
+    width_percent: Percent
+    least_width: Price
+    greatest_width: Price
+    drill_through_rest_ms: Annotated[int, Meta(ge=1, le=3000)]  # Rule 21.17(d) allows three seconds at most
+    bands: Annotated[tuple[PriceBand, ...], Meta(min_length=1)]
+
+    def __post_init__(self) -> None:
+        bounds = [band.up_to or 0 for band in self.bands[:-1]]
+        if 0 in bounds or bounds != sorted(set(bounds)):
+            raise ValueError("each of its bands but the last needs an up_to, in rising order")
+        if self.least_width > self.greatest_width:
+            raise ValueError("least_width is above greatest_width")
+
+
+class Listing(Table):
+    adjusted: bool = False
+    previous_close: Price = Price(0)
+    halted: bool = False
+
+
+class Hours(Table):
+    timezone: str = "America/New_York"
+    pre_open: Annotated[dt.time, Meta(tz=False)] = dt.time(7)
+    open: Annotated[dt.time, Meta(tz=False)] = dt.time(9, 30)
+    close: Annotated[dt.time, Meta(tz=False)] = dt.time(16)
+    weekends: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.pre_open <= self.open < self.close:
+            raise ValueError("pre_open, open and close must come in that order")
+
+
+class JournalSettings(Table):
+    fsync: bool = False
+    snapshot_bytes: Annotated[int, Meta(ge=1024, le=1 << 40)] = 64 << 20
+
+
+class Tls(Table):
+    certificate: str
+    key: str | None = None
+    client_ca: str | None = None
+
+
+class Settings(Table, kw_only=True):
+    version: int = FORMAT_VERSION
+    venue: str
+    comp_id: Name
+    host: str = "127.0.0.1"
+    fix_port: Port = 9878
+    http_port: Port = 9879
+    data: str | None = None
+    away: str = "walk"
+    seed: int = 1
+    clock: Literal["real", "manual"] = "real"
+    clock_start: Annotated[dt.datetime, Meta(tz=True)] | None = None
+    as_of: dt.date | None = None
+    strict: bool = False
+    log_format: Literal["text", "json"] = "text"
+    api_token: Annotated[str, Meta(pattern=r"\A[!-~]+\Z")] | None = None
+    api_hosts: tuple[str, ...] = ()
+
+    rules: Rules
+    post_only: PostOnly = field(default_factory=PostOnly)
+    dates: Dates = field(default_factory=Dates)
+    protections: Protections | None = None
+    classes: dict[str, Protections] = {}
+    instruments: dict[str, Listing] = {}
+    hours: Hours | None = None
+    session_defaults: SessionSettings = SessionSettings()
+    sessions: dict[Name, SessionSettings] = {}
+    limits: Limits = Limits()
+    journal: JournalSettings = field(default_factory=JournalSettings)
+    tls: Tls | None = None
+    walk: WalkSettings = WalkSettings()
+    participants: ParticipantSettings = ParticipantSettings()
