@@ -51,7 +51,7 @@ def extensions() -> list[Extension]:
 
     modules = {str(path) for pattern in HOT_PATH for path in Path().glob(pattern) if path.stem not in LEFT_OUT}
     # The uncompiled modules import libraries that the build environment lacks; `make lint` checks those.
-    return mypycify(["--follow-imports=silent", *sorted(modules)], opt_level="3", group_name="fixvenue")
+    return mypycify(["--follow-imports=silent", *sorted(modules)], opt_level="2", debug_level="0", group_name="fixvenue")
 
 
 class BuildWithProfiles(build_py):

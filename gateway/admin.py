@@ -12,20 +12,20 @@ from gateway.message import Message
 from gateway.session import Session
 from gateway.session_rejects import LAST_IN_FIX42, Fault
 
-_SUB_IDS: Final = (
+_SUB_IDS: Final = [
     (tags.SENDER_SUB_ID, b"57="),
     (tags.TARGET_SUB_ID, b"50="),
     (tags.SENDER_LOCATION_ID, b"143="),
     (tags.TARGET_LOCATION_ID, b"142="),
-)
-_THIRD_PARTIES: Final = (
+]
+_THIRD_PARTIES: Final = [
     (tags.ON_BEHALF_OF_COMP_ID, b"128="),
     (tags.ON_BEHALF_OF_SUB_ID, b"129="),
     (tags.ON_BEHALF_OF_LOCATION_ID, b"145="),
     (tags.DELIVER_TO_COMP_ID, b"115="),
     (tags.DELIVER_TO_SUB_ID, b"116="),
     (tags.DELIVER_TO_LOCATION_ID, b"144="),
-)
+]
 
 
 def sub_id_route(message: Message) -> bytes:

@@ -6,7 +6,7 @@ import time
 from typing import Final, final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from gateway.framing import checksum
 from gateway.values import SCALE, SECOND
@@ -15,10 +15,11 @@ SOH: Final = 1
 DECIMALS: Final = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 
 
+# BytesWriter.append compiles to a plain store only when it is given a u8.
 def write_digits(out: BytesWriter, number: i64) -> None:
     if number >= 10:
         write_digits(out, number // 10)
-    out.append(ord("0") + number % 10)
+    out.append(u8(ord("0") + number % 10))
 
 
 def put(out: BytesWriter, tag: bytes, value: bytes) -> None:
@@ -66,7 +67,7 @@ def _write_decimal(out: BytesWriter, whole: i64, millionths: i64) -> None:
     out.append(ord("."))
     places: i64 = 0
     while places < 2 or millionths:
-        out.append(ord("0") + millionths // 100_000)
+        out.append(u8(ord("0") + millionths // 100_000))
         millionths = millionths % 100_000 * 10
         places += 1
     out.append(SOH)
@@ -84,9 +85,9 @@ def write_frame(out: BytesWriter, begin_string: bytes, body: bytes) -> None:
     total &= 255
     out.write(body)
     out.write(b"10=")
-    out.append(ord("0") + total // 100)
-    out.append(ord("0") + total // 10 % 10)
-    out.append(ord("0") + total % 10)
+    out.append(u8(ord("0") + total // 100))
+    out.append(u8(ord("0") + total // 10 % 10))
+    out.append(u8(ord("0") + total % 10))
     out.append(SOH)
 
 

@@ -46,11 +46,11 @@ _TIMES_IN_FORCE: Final = {
 _CAPACITIES: Final = "APR"
 _OPTION_CAPACITIES: Final = "CFMUNBJ"
 # Standard tags that would change how an order trades. To ignore one would be to fill another order than was meant.
-_NOT_SIMULATED: Final = (
+_NOT_SIMULATED: Final = [
     (tags.STOP_PX, "stop orders are not simulated"),
     (tags.MAX_SHOW, "use MaxFloor (111)"),
     (tags.DISCRETION_OFFSET, "use DiscretionAmount (9622)"),
-)
+]
 
 
 class IneligibleError(Exception):

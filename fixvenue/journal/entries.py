@@ -60,9 +60,9 @@ class EntryWriter:
         """Seven bits a byte, with the sign in the lowest."""
         bits = -number << 1 | 1 if number < 0 else number << 1
         while bits > 127:
-            self.out.append(bits & 127 | 128)
+            self.out.append(u8(bits & 127 | 128))
             bits >>= 7
-        self.out.append(bits)
+        self.out.append(u8(bits))
 
     def flag(self, flag: bool) -> None:
         self.out.append(2 if flag else 0)
