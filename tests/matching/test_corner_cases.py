@@ -1,0 +1,103 @@
+"""Meetings of rules that no filing gives an example of."""
+
+import pytest
+
+from matching import events
+from matching.commands import PRE_OPEN
+from matching.order import (
+    BOOK_ONLY,
+    HIDDEN,
+    MIDPOINT,
+    MULTIPLE_SLIDE,
+    NON_DISPLAYED_SWAP,
+    POST_ONLY,
+    SUPER_AGGRESSIVE,
+)
+from support.desk import Desk, fills
+from support.flow.settings import SECOND
+from support.reference.requests import Amendment, Phase, Wait
+
+
+def test_a_bid_locked_at_one_dollar_trades_a_sub_dollar_tick_lower():
+    desk = Desk()
+    desk.buy("hidden", 100, 1_0000, display=HIDDEN)
+    desk.sell("lock", 100, 1_0000, routing=POST_ONLY)
+
+    assert fills(desk.sell("sell", 100, 9900), "sell") == [("hidden", 100, 9999)]
+
+
+def test_a_slid_bid_ranked_well_above_its_display_follows_the_away_offer_down():
+    desk = Desk(improvement=1000)
+    desk.quote(9_9000, 10_0100)
+    desk.buy("slid", 100, 10_0500, routing=POST_ONLY, display=MULTIPLE_SLIDE)
+    desk.sell("blocker", 100, 10_0100, routing=POST_ONLY)
+    desk.quote(9_9000, 10_0500)
+    desk.quote(9_9000, 10_0300)
+    desk.cancel("blocker")
+
+    assert fills(desk.sell("sell", 100, 10_0000), "sell") == [("slid", 100, 10_0300)]
+
+
+@pytest.mark.parametrize("displayed_bid", [10_0000, 10_0100])
+def test_a_minimum_held_down_by_a_hidden_sell_goes_after_a_displayed_bid_and_before_a_lower_one(displayed_bid):
+    desk = Desk()
+    desk.sell("hidden", 200, 10_0000, display=HIDDEN, min_qty=200)
+    desk.buy("displayed", 100, displayed_bid)
+    desk.buy("lower", 100, 9_9900)
+    desk.buy("minimum", 500, 10_0500, display=HIDDEN, min_qty=500)
+
+    assert fills(desk.sell("sell", 700, 9_9900), "sell") == [
+        ("displayed", 100, displayed_bid),
+        ("minimum", 500, 10_0000),
+        ("lower", 100, 9_9900),
+    ]
+
+
+def test_a_repriced_post_only_minimum_does_not_swap_above_a_hidden_sell():
+    desk = Desk()
+    desk.quote(9_9000, 10_0100)
+    desk.sell("small", 50, 10_0000, display=HIDDEN)
+    desk.sell("swap", 100, 10_0000, display=HIDDEN, routing=NON_DISPLAYED_SWAP)
+    desk.buy("peg", 100, None, peg=MIDPOINT, routing=POST_ONLY, min_qty=100)
+
+    assert [(event.kind, event.ranked) for event in desk.quote(10_0000, 10_0100) if event.kind != events.NOTED] == [
+        (events.REPRICED, 10_0050)
+    ]
+
+
+@pytest.mark.parametrize(("era", "expected"), [("2018-07-10", []), ("now", [("super", 100, 10_0000)])])
+def test_an_unmet_minimum_ahead_blocked_super_aggressive_before_july_2018(era, expected):
+    desk = Desk(era=era)
+    desk.buy("minimum", 500, 10_0100, display=HIDDEN, min_qty=500)
+    desk.buy("super", 100, 10_0000, routing=SUPER_AGGRESSIVE)
+
+    assert fills(desk.sell("sell", 100, 10_0000, routing=POST_ONLY), "sell") == expected
+
+
+def test_a_market_order_meets_discretion_on_a_whole_tick_inside_its_collar():
+    desk = Desk()
+    desk.rules.collar_amount, desk.rules.collar_basis_points = 5000, 500
+    desk.buy("best", 100, 10_0100)
+    desk.buy("discretion", 100, 9_5000, discretion=200)
+
+    happened = desk.sell("sell", 200, None, is_market=True)
+
+    assert fills(happened, "sell") == [("best", 100, 10_0100), ("discretion", 100, 9_5100)]
+
+
+def test_a_market_buy_of_a_put_with_no_offer_was_cancelled_for_lack_of_liquidity():
+    desk = Desk(prices="penny near zero", is_put=True, era="2018-11-15")
+
+    last = desk.buy("buy", 1, None, is_market=True, routing=BOOK_ONLY)[-1]
+
+    assert (last.kind, last.reason) == (events.CANCELLED, events.NO_LIQUIDITY)
+
+
+def test_a_replacement_held_for_the_open_does_not_inherit_a_drill_through_rest():
+    desk = Desk(prices="all-penny")
+    desk.quote(7_4000, 7_5000)
+    desk.buy("drilled", 1, 7_5400, routing=BOOK_ONLY)
+    desk.send(Phase(PRE_OPEN))
+    desk.send(Amendment("drilled", "held", limit=7_4500))
+
+    assert desk.send(Wait(), time=3 * SECOND) == []

@@ -1,0 +1,137 @@
+"""One symbol's orders and away quotes, and what can be read off them."""
+
+from collections import Counter, namedtuple
+
+from matching import events
+from matching import order as terms
+
+from .prices import best
+
+Outcome = namedtuple(
+    "Outcome",
+    "kind name quantity leaves reason size price liquidity contra ranked display_price",
+    defaults=("", 0, None, "", "", None, None),
+)
+
+DISPLAYED, HIDDEN_LIMIT, PEG, MIDPOINT_PEG, RESERVE = range(5)
+WHOLE = None  # shown and reserve size together
+MIDPOINTS = (terms.MIDPOINT, terms.MIDPOINT_UNLESS_LOCKED)
+REROUTING = (terms.SUPER_AGGRESSIVE, terms.AGGRESSIVE)
+
+
+class Entry:
+    """A ticket's terms, and where the order stands."""
+
+    def __init__(self, ticket, rules):
+        vars(self).update(vars(ticket))
+        self.sign = 1 if self.side == terms.BUY else -1
+        self.display = self.display or rules.default_display
+        if self.routing == terms.DEFAULT_ROUTING:
+            self.routing = terms.BOOK_ONLY if self.peg or self.min_qty else terms.ROUTABLE
+        self.hidden = bool(self.peg) or self.display in (terms.HIDDEN, terms.HIDDEN_CANCEL_BACK)
+        self.immediate = self.time_in_force in (terms.IOC, terms.FOK)
+        self.routable = self.routing in (terms.ROUTABLE, *REROUTING)
+        self.post_only = self.routing == terms.POST_ONLY
+        self.leaves = self.quantity
+        self.number = self.time = 0
+        self.lift()
+
+    def lift(self):
+        """Forget everything that came of resting on the book."""
+        self.state = terms.ARRIVING
+        self.cap = self.limit
+        self.ranked = self.display_price = self.deadline = None
+        self.would_have_locked = self.swept_away_price = None
+        self.shown = 0
+
+    @property
+    def minimum(self):
+        return min(self.min_qty, self.leaves)
+
+    def show(self):
+        self.shown = 0 if self.hidden else min(self.leaves, self.max_floor or self.leaves)
+
+    def size(self, part):
+        return {WHOLE: self.leaves, DISPLAYED: self.shown}.get(part, self.leaves - self.shown)
+
+    def parts(self):
+        if not self.hidden:
+            return [DISPLAYED, RESERVE]
+        return [MIDPOINT_PEG if self.peg in MIDPOINTS else PEG if self.peg else HIDDEN_LIMIT]
+
+
+class Book:
+    def __init__(self, rules, grid):
+        self.rules = rules
+        self.grid = grid
+        self.orders = []
+        self.quotes = []  # oldest first, each {"market": name, 1: [bid, size], -1: [offer, size]}
+        self.outcomes = []
+        self.now = 0
+        self.last_time = 0
+
+    def new_time(self, order):
+        self.last_time += 1
+        order.time = self.last_time
+
+    def oldest_first(self, *states):
+        return sorted((o for o in self.orders if o.state in states), key=lambda o: o.time)
+
+    def resting(self, sign):
+        return [o for o in self.orders if o.sign == sign and o.state == terms.RESTING]
+
+    def queue(self, sign):
+        """Every (order, part) with size on one side, in priority."""
+
+        def rank(place):
+            order, part = place
+            waits_for_customers = self.rules.pro_rata and order.capacity != terms.CUSTOMER
+            return -sign * order.ranked, part, waits_for_customers, order.time
+
+        return sorted(((o, part) for o in self.resting(sign) for part in o.parts() if o.size(part)), key=rank)
+
+    def away(self, sign):
+        return best(sign, *(quote[sign][0] for quote in self.quotes))
+
+    def displayed(self, sign, apart_from=None):
+        return best(sign, *(o.display_price for o in self.resting(sign) if o is not apart_from))
+
+    def national(self, sign):
+        sizes = Counter()
+        for order in self.resting(sign):
+            sizes[order.display_price] += order.shown
+        lot = 1 if self.rules.trades_options else self.rules.round_lot
+        return best(sign, self.away(sign), *(price for price, size in sizes.items() if size >= lot))
+
+    def away_changed(self):
+        for order in self.orders:
+            if order.swept_away_price != self.away(-order.sign):
+                order.swept_away_price = None
+
+    def report(self, kind, order, **details):
+        self.outcomes.append(Outcome(kind, order.name, order.quantity, order.leaves, **details))
+
+    def report_price(self, kind, order):
+        self.report(kind, order, ranked=order.ranked, display_price=order.display_price)
+
+    def fill(self, order, size, price, liquidity, contra, was_met=False):
+        order.leaves -= size
+        order.shown = max(0, order.shown - size) if was_met else min(order.shown, order.leaves)
+        self.report(events.TRADED, order, size=size, price=price, liquidity=liquidity, contra=contra)
+        if not order.leaves:
+            self.finish(order, terms.FILLED)
+
+    def cancel(self, order, reason):
+        order.leaves = 0
+        self.finish(order, terms.CANCELLED)
+        self.report(events.CANCELLED, order, reason=reason)
+
+    def finish(self, order, state):
+        order.state = state
+        self.orders.remove(order)
+
+    def reload(self):
+        for order in self.oldest_first(terms.RESTING):
+            if not order.hidden and not order.shown:
+                order.show()
+                self.new_time(order)

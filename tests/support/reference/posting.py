@@ -1,0 +1,104 @@
+"""Where an order comes to rest, and where it moves afterwards."""
+
+from matching import events
+from matching import order as terms
+
+from .book import MIDPOINTS
+from .prices import best, crosses, least, reaches
+
+ADJUSTING = (terms.PRICE_ADJUST, terms.MULTIPLE_PRICE_ADJUST)
+
+
+def pegged_price(book, order):
+    """None while the peg has nothing to follow."""
+    sign = order.sign
+    near, far = book.national(sign), book.national(-sign)
+    if order.peg in MIDPOINTS:
+        if near is None or far is None or crosses(sign, near, far):
+            return None
+        if near == far and order.peg == terms.MIDPOINT_UNLESS_LOCKED:
+            return None
+        price = sign * (sign * (near + far) // 2)
+    else:
+        followed = near if order.peg == terms.PRIMARY_PEG else far
+        if followed is None:
+            return None
+        price = followed + order.peg_difference
+        if order.peg_difference:
+            price = book.grid.inward(sign, price if sign == 1 else max(price, 1))
+    price = least(sign, price, order.cap)
+    return price if price > 0 else None
+
+
+def post(book, order, price):
+    away = book.away(-order.sign)
+    refusal = (place_hidden if order.hidden else place_displayed)(book, order, price, None if order.is_iso else away)
+    if refusal:
+        book.cancel(order, refusal)
+        return
+    if order.is_iso and reaches(order.sign, order.ranked, away):
+        order.swept_away_price = away
+    order.state = terms.RESTING
+    order.show()
+    book.new_time(order)
+    book.report_price(events.POSTED, order)
+
+
+def place_hidden(book, order, price, away):
+    sign = order.sign
+    if crosses(sign, price, away) and order.display == terms.HIDDEN_CANCEL_BACK:
+        return events.WOULD_LOCK
+    price = least(sign, price, away)
+    if order.min_qty and book.rules.minimum_reprices_to_lock:
+        locking = best(-sign, *(o.ranked for o in book.resting(-sign)))
+        if crosses(sign, price, locking):
+            price = order.cap = locking
+    elif order.min_qty and crosses(sign, price, book.displayed(-sign)):
+        return events.WOULD_LOCK
+    order.ranked = price
+    return None
+
+
+def place_displayed(book, order, price, away):
+    sign, offer = order.sign, book.displayed(-order.sign)
+    if order.post_only and reaches(sign, least(sign, price, away), offer):
+        if order.display not in ADJUSTING:
+            return events.WOULD_REMOVE
+        away = offer
+    if not reaches(sign, price, away):
+        order.ranked = order.display_price = price
+        return None
+    short = book.grid.tick_short(sign, away)
+    if short <= 0 or order.display == terms.CANCEL_BACK:
+        return events.WOULD_LOCK
+    if order.display == terms.SLIDE_ON_LOCK and crosses(sign, price, away):
+        return events.WOULD_LOCK
+    order.display_price = short
+    order.ranked = book.grid.inward(sign, away)
+    if order.display in ADJUSTING:
+        order.ranked, order.would_have_locked = short, order.ranked
+    return None
+
+
+def next_prices(book, order):
+    """The ranked and display price that a resting limit order should have now."""
+    sign, ranked, display = order.sign, order.ranked, order.display_price
+    away = book.away(-sign)
+    if order.swept_away_price is not None:
+        return ranked, display
+    if order.hidden:
+        return least(sign, ranked, away), None
+    furthest_display = book.grid.tick_short(sign, least(sign, away, book.displayed(-sign)))
+    furthest_rank = away and book.grid.inward(sign, away)
+    if order.display == terms.MULTIPLE_PRICE_ADJUST:
+        display = best(sign, display, least(sign, order.cap, furthest_display))
+        return display, display
+    if order.display == terms.PRICE_ADJUST:
+        goal = order.would_have_locked
+        return (goal, goal) if goal and least(sign, goal, furthest_display) == goal else (ranked, display)
+    if order.display == terms.MULTIPLE_SLIDE:
+        ranked = order.cap
+        display = best(sign, display, least(sign, ranked, furthest_display))
+    elif least(sign, ranked, furthest_display) == ranked:
+        display = ranked
+    return best(sign, display, least(sign, ranked, furthest_rank)), display

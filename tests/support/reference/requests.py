@@ -1,0 +1,90 @@
+"""Commands as plain values, so that one can be given to several exchanges, mirrored and printed."""
+
+from dataclasses import MISSING, dataclass, fields
+
+from matching.order import DAY, DEFAULT_DISPLAY, DEFAULT_ROUTING, NO_PEG
+
+
+class Request:
+    def __repr__(self):
+        given = [f.name for f in fields(self) if f.default is MISSING or getattr(self, f.name) != f.default]
+        return f"{type(self).__name__}({', '.join(f'{name}={getattr(self, name)!r}' for name in given)})"
+
+
+request = dataclass(frozen=True, repr=False)
+
+
+@request
+class Ticket(Request):
+    name: str
+    side: int
+    quantity: int
+    limit: int | None
+    is_market: bool = False
+    time_in_force: int = DAY
+    expire_time: int = 0
+    routing: int = DEFAULT_ROUTING
+    display: int = DEFAULT_DISPLAY
+    is_iso: bool = False
+    peg: int = NO_PEG
+    peg_difference: int = 0
+    min_qty: int = 0
+    single_order_minimum: bool = False
+    max_floor: int = 0
+    discretion: int = 0
+    prevent_match: str = ""
+    capacity: str = ""
+    member: str = "A"
+    firm: str = "A"
+
+
+@request
+class Amendment(Request):
+    """A replace. None leaves a figure as it is."""
+
+    name: str
+    new_name: str
+    quantity: int | None = None
+    limit: int | None = None
+    max_floor: int | None = None
+    side: int | None = None
+    cancel_on_refusal: bool = False
+
+
+@request
+class Withdrawal(Request):
+    name: str
+
+
+@request
+class MassCancel(Request):
+    names: tuple
+
+
+@request
+class MarketQuote(Request):
+    market: str
+    bid: int | None
+    bid_size: int
+    ask: int | None
+    ask_size: int
+
+
+@request
+class Halt(Request):
+    halted: bool
+
+
+@request
+class Adjustment(Request):
+    adjusted: bool
+
+
+@request
+class Phase(Request):
+    phase: str
+
+
+@request
+class Wait(Request):
+    pass

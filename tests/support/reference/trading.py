@@ -1,0 +1,176 @@
+"""One order against the other side of this book."""
+
+from matching import events
+from matching import order as terms
+
+from .book import DISPLAYED, WHOLE
+from .prevention import prevent, would_self_match
+from .prices import DOLLAR, crosses, least, reaches
+
+
+def trading_price(book, bid, start, apart_from=None):
+    """The price at which a resting buy can trade."""
+    sign, price = bid.sign, start
+    sells = [o for o in book.resting(-sign) if o is not apart_from]
+    offer = book.displayed(-sign, apart_from)
+    if bid.display_price != start and reaches(sign, start, offer):
+        price = book.grid.half_tick_short(sign, offer)
+    for sell in sells if bid.min_qty else []:
+        if not sell.hidden and reaches(sign, start, sell.ranked):
+            price = least(sign, price, book.grid.half_tick_short(sign, sell.ranked))
+        if sell.hidden and crosses(sign, start, sell.ranked) and sell.minimum <= bid.leaves:
+            price = least(sign, price, sell.ranked)
+    return price
+
+
+def trade_here(book, order, limit):
+    """Trade all that the order may, and take it all back if that falls short of what it needs."""
+    needed = order.leaves if order.time_in_force == terms.FOK else order.minimum
+    if order.state == terms.RESTING or (order.single_order_minimum and order.time_in_force != terms.FOK):
+        needed = 0
+    saved = [(o, dict(vars(o))) for o in book.orders] if needed else []
+    reported = len(book.outcomes)
+    walk = Walk(book, order, limit)
+    walk.remove()
+    if order.post_only:
+        walk.swap()
+    walk.meet_discretion()
+    if walk.traded < needed:
+        book.orders = [o for o, _ in saved]
+        del book.outcomes[reported:]
+        for o, before in saved:
+            vars(o).update(before)
+
+
+class Walk:
+    def __init__(self, book, order, limit):
+        self.book, self.order, self.sign, self.limit = book, order, order.sign, limit
+        self.is_repriced = order.state == terms.RESTING
+        away = None if order.is_iso and not self.is_repriced else book.away(-self.sign)
+        stretch = limit + self.sign * order.discretion if order.discretion else limit
+        self.reach = least(self.sign, stretch, away)
+        self.own_price = least(self.sign, limit, away)
+        self.traded = 0
+        self.stopped = False
+
+    def places(self, queue):
+        for contra, part in queue:
+            if self.stopped or not self.order.leaves:
+                return
+            if contra.leaves:
+                yield contra, part
+
+    def allows(self, price):
+        bound = self.reach
+        if self.is_repriced and self.order.min_qty:
+            bound = trading_price(self.book, self.order, bound)
+        return price > 0 and (bound is None or reaches(self.sign, bound, price))
+
+    def may_remove(self, price):
+        if not self.order.post_only:
+            return True
+        rules = self.book.rules
+        improvement = self.sign * (self.limit - price)
+        return not rules.trades_options and (self.limit < DOLLAR or improvement >= rules.post_only_improvement)
+
+    def turn(self, place):
+        """A minimum held down to a displayed price, or below one, goes last at the price it can trade at."""
+        contra, _ = place
+        price = trading_price(self.book, contra, contra.ranked, self.order) if contra.min_qty else contra.ranked
+        if price != contra.ranked and reaches(self.sign, price, self.book.displayed(-self.sign)):
+            return self.sign * price, 1
+        return self.sign * contra.ranked, 0
+
+    def remove(self):
+        shared = set()
+        for contra, part in self.places(sorted(self.book.queue(-self.sign), key=self.turn)):
+            price = trading_price(self.book, contra, contra.ranked, self.order)
+            if not self.allows(price) or not self.may_remove(price):
+                continue
+            if not self.book.rules.pro_rata or contra.capacity == terms.CUSTOMER:
+                self.meet(contra, part, price, removes=True)
+            elif (contra.ranked, part) not in shared:
+                shared.add((contra.ranked, part))
+                self.share(contra.ranked, part)
+
+    def share(self, ranked, part):
+        book, order = self.book, self.order
+        crowd = [o for o, p in book.queue(-self.sign) if (o.ranked, p) == (ranked, part)]
+        prices = {o: trading_price(book, o, ranked, order) for o in crowd}
+        crowd = [o for o in crowd if o.capacity != terms.CUSTOMER and self.allows(prices[o])]
+        for contra in crowd:
+            if order.leaves and would_self_match(order, contra):
+                prevent(book, order, contra)
+        crowd = [o for o in crowd if o.leaves]
+        total = sum(o.size(part) for o in crowd)
+        wanted = min(order.leaves, total)
+        shares = {o: wanted * o.size(part) // total for o in crowd}
+        for contra in sorted(crowd, key=lambda o: (-o.size(part), o.time))[: wanted - sum(shares.values())]:
+            shares[contra] += 1
+        for contra in crowd:
+            if shares[contra]:
+                self.execute(contra, shares[contra], prices[contra], removes=True)
+
+    def swap(self):
+        order, price = self.order, self.own_price
+        amended = self.book.rules.super_aggressive_amended
+        behind_another_instruction = False
+        for contra, part in self.places(self.book.queue(-self.sign)):
+            if not reaches(self.sign, price, contra.ranked):
+                return
+            if contra.routing != terms.SUPER_AGGRESSIVE:
+                willing = contra.routing == terms.NON_DISPLAYED_SWAP
+            elif amended:
+                willing = not order.hidden or crosses(self.sign, self.limit, contra.ranked)
+            else:
+                willing = not behind_another_instruction
+            possible = reaches(self.sign, price, trading_price(self.book, contra, contra.ranked, order))
+            if willing and possible and self.allows(price):
+                self.meet(contra, part, price, removes=False)
+            elif part == DISPLAYED:
+                self.stopped = True
+            if contra.leaves and contra.routing != terms.SUPER_AGGRESSIVE:
+                behind_another_instruction = True
+
+    def meet_discretion(self):
+        book, price = self.book, self.own_price
+        if price is None or crosses(-self.sign, price, book.away(self.sign)):
+            return
+        if self.order.is_market:
+            price = book.grid.inward(self.sign, price)
+        for contra, _ in self.places({o: (o, WHOLE) for o, _ in book.queue(-self.sign)}.values()):
+            furthest = contra.ranked + contra.sign * contra.discretion
+            in_range = crosses(contra.sign, price, contra.ranked) and reaches(contra.sign, furthest, price)
+            if in_range and self.allows(price) and trading_price(book, contra, price, self.order) == price:
+                self.meet(contra, WHOLE, price, removes=self.order.immediate)
+
+    def meet(self, contra, part, price, removes):
+        order = self.order
+        if contra.minimum > order.leaves:
+            return
+        if contra.size(part) < order.minimum and (self.is_repriced or order.single_order_minimum):
+            self.stopped = not self.is_repriced
+        elif would_self_match(order, contra):
+            prevent(self.book, order, contra)
+        else:
+            self.execute(contra, min(order.leaves, contra.size(part)), price, removes)
+
+    def execute(self, contra, size, price, removes):
+        mine, theirs = (events.REMOVED, events.ADDED) if removes else (events.ADDED, events.REMOVED)
+        self.book.fill(self.order, size, price, mine, contra.name)
+        self.book.fill(contra, size, price, theirs, self.order.name, was_met=True)
+        self.traded += size
+
+
+def route(book, order, limit):
+    """Take the best away quote if it is within the limit, and say whether there was one."""
+    price = book.away(-order.sign)
+    if not order.leaves or price is None or (limit is not None and not reaches(order.sign, limit, price)):
+        return False
+    quote = next(quote for quote in book.quotes if quote[-order.sign][0] == price)
+    size = min(order.leaves, quote[-order.sign][1])
+    left = quote[-order.sign][1] - size
+    quote[-order.sign] = [price if left else None, left]
+    book.away_changed()
+    book.fill(order, size, price, events.ROUTED, quote["market"])
+    return True
