@@ -6,6 +6,7 @@ skipped, and catches up in one step when it is ready.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
@@ -55,7 +56,7 @@ class Feed:
     def __init__(self, engine: Engine, venue: str) -> None:
         self.engine = engine
         self.venue = venue
-        self.newly_watched: list[str] = []  # for the away source, which may not quote them yet
+        self.on_watch: Callable[[str], None] | None = None  # for the away source, which may not quote the symbol yet
         self._subscriptions: dict[str, list[Subscription]] = {}
         self._changed: dict[str, None] = {}
         self._behind: dict[str, None] = {}
@@ -63,6 +64,7 @@ class Feed:
 
     def send_snapshot(self, subscription: Subscription) -> None:
         symbol = subscription.symbol
+        self._watch(symbol)
         book = self.engine.books.get(symbol)
         entries = self._entries(book, subscription)
         subscription.shown = {entry.key: entry for entry in entries}
@@ -70,7 +72,6 @@ class Feed:
             entries.append(self._trade_entry(self._last_trades[symbol]))
         subscription.on_snapshot(entries)
         self._tell_of_halt(book, subscription)
-        self.newly_watched.append(symbol)
 
     def subscribe(self, subscription: Subscription) -> None:
         self.send_snapshot(subscription)
@@ -104,13 +105,17 @@ class Feed:
         self._last_trades.clear()
         for symbol in self._subscriptions:
             self._behind[symbol] = None
-            self.newly_watched.append(symbol)
+            self._watch(symbol)
 
     def publish(self) -> None:
         if self._behind:
             behind, self._behind = self._behind, {}
             for symbol in behind:
                 self._update(symbol, True)
+
+    def _watch(self, symbol: str) -> None:
+        if self.on_watch is not None:
+            self.on_watch(symbol)
 
     def _note_trade(self, event: Event) -> None:
         symbol = event.order.symbol

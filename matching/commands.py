@@ -79,6 +79,7 @@ class AwayQuote(Command):
         self.symbol = symbol
         self.quote = quote
         self.scripted = scripted
+        self.others: list[Quote] | None = None  # if set, every other market's quote, changed at the same instant
 
 
 @final

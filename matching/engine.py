@@ -213,6 +213,8 @@ class Engine:
         if command.scripted and not book.scripted:
             book.scripted = True
             book.away.quotes.clear()
+        if command.others is not None:
+            book.away.quotes = command.others.copy()
         book.away.update(command.quote)
         book.refresh_away()
         self._settle(book)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from fixvenue.journal.journal import Journal
@@ -31,7 +32,9 @@ class Exchange(Desk):
         self.journal = journal
         self.sources = sources
         self.manual_clock = manual_clock
+        self.after_commit: list[Callable[[], None]] = []  # each is called once, when this batch is in the journal
         self._traded_symbols: set[str] = set()
+        feed.on_watch = lambda symbol: self._introduce(symbol, None)
 
     @property
     def next_due(self) -> int:
@@ -70,9 +73,9 @@ class Exchange(Desk):
     def reset(self) -> None:
         self.journal.before_reset()
         self.execute(Reset(self.now))
-        self.feed.observe_reset()
         self._traded_symbols.clear()
         self._start_sources(0)
+        self.feed.observe_reset()
 
     def advance(self, time: int) -> bool:
         """Move the clock toward `time`, doing what falls due on the way. False means that more is left to do."""
@@ -98,13 +101,11 @@ class Exchange(Desk):
 
     def end_batch(self) -> list[Connection]:
         """Write the journal. Only then may the connections returned be written to."""
-        if self.feed.newly_watched:
-            symbols, self.feed.newly_watched = self.feed.newly_watched, []
-            for symbol in symbols:
-                self._introduce(symbol, None)
         self.feed.publish()
         connections = self.switchboard.end_batch()
         self.journal.commit()
+        while self.after_commit:
+            self.after_commit.pop()()
         return connections
 
     def _start_sources(self, elapsed: int) -> None:
