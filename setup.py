@@ -14,6 +14,11 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 HOT_PATH = [
     "matching/*.py",
     "marketdata/feed.py",
+    "marketdata/quotes_file/lines.py",
+    "marketdata/quotes_file/reader.py",
+    "marketdata/quotes_file/times.py",
+    "marketdata/quotes_file/values.py",
+    "marketdata/replay.py",
     "marketdata/source.py",
     "marketdata/view.py",
     "gateway/*.py",

@@ -20,6 +20,7 @@ _UNKNOWN_SYMBOL: Final = 0
 _DUPLICATE_ID: Final = 1
 _INSUFFICIENT_BANDWIDTH: Final = 2
 _UNSUPPORTED_DEPTH: Final = 5
+_UNSUPPORTED_AGGREGATION: Final = 7
 _UNSUPPORTED_ENTRY_TYPE: Final = 8
 _NO_CODE: Final = -1
 
@@ -138,6 +139,9 @@ class MarketData:
     def _read(self, session: Session, request: Message) -> list[FixSubscription]:
         if request.has(tags.MARKET_DEPTH) and request.whole(tags.MARKET_DEPTH) < 0:
             raise _RequestError(_UNSUPPORTED_DEPTH, "MarketDepth (264) is 1 for the NBBO, 0 for all levels, or a count")
+        if request.equals(tags.AGGREGATED_BOOK, b"N") and request.whole(tags.MARKET_DEPTH) not in (-1, 1):
+            text = "depth is by price level; AggregatedBook (266) N gives each away market, with MarketDepth (264) 1"
+            raise _RequestError(_UNSUPPORTED_AGGREGATION, text)
         kinds = ""
         instruments: list[dict[int, bytes]] = []
         for tag, value in request.fields():

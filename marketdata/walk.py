@@ -49,8 +49,9 @@ class Walk(Source):
     def start(self, now: int, elapsed: int) -> None:
         self._paths, self._schedule, self.next_due = {}, [], NEVER
         for symbol, book in self._engine.books.items():
-            price = book.bids.away or book.asks.away
-            if price and not book.scripted:
+            bid, ask = book.bids.away, book.asks.away
+            if (bid or ask) and not book.scripted:
+                price = bid or _behind(book.bids, ask, self._spread(book, ask))
                 self._paths[symbol] = _Path(Random(f"{self._seed} {symbol} {elapsed}"), price, False)
                 self._schedule_step(symbol, now)
 
@@ -58,22 +59,22 @@ class Walk(Source):
         book, path = self._engine.book(symbol), self._paths.get(symbol)
         if book.scripted:
             return []
-        price = self._bid_beside(book, order)
+        price = book.instrument.previous_close or self._bid_beside(book, order)
         if path is None:
             random = Random(f"{self._seed} {symbol}")
             guess = self._guess(book, random)
             path = self._paths[symbol] = _Path(random, guess if price is None else price, price is None)
             self._schedule_step(symbol, now)
-            return [AwayQuote(now, symbol, self._quote(book, path, market, True)) for market in self._markets]
-        if price is None or not path.is_guess:
+            return [self._all_at_inside(book, path, now)]
+        if order is None or price is None or not path.is_guess:
             return []
         path.is_guess = False
-        if abs(price - path.price) <= _NEAR * path.price + 10 * book.instrument.increments.tick(price):
+        side = book.side_of(order)
+        is_near = abs(price - path.price) <= _NEAR * path.price + 10 * book.instrument.increments.tick(price)
+        if is_near or side.locks(order.limit, side.contra.away):
             return []
         path.anchor = path.price = price
-        return self._back_away(book, path, now) + [
-            AwayQuote(now, symbol, self._quote(book, path, market, True)) for market in self._markets
-        ]
+        return [self._all_at_inside(book, path, now)]
 
     def step(self) -> list[Command]:
         now, symbol, seconds = heapq.heappop(self._schedule)
@@ -84,13 +85,22 @@ class Walk(Source):
         self._schedule_step(symbol, now)
         deviation = self._settings.volatility / 100 * (10 if self._options else 1) * math.sqrt(seconds / 60)
         pull = (path.anchor - path.price) * min(1, seconds / _REVERSION_SECONDS)
-        path.price = min(MAX_PRICE / 2, (path.price + pull) * math.exp(path.random.gauss(0, min(1, deviation))))
+        highest = book.instrument.strike * 0.99 if book.instrument.is_put else MAX_PRICE / 2
+        path.price = min(highest, (path.price + pull) * math.exp(path.random.gauss(0, min(1, deviation))))
 
-        commands = self._back_away(book, path, now)
+        others = self._backed_away(book, path)
         quote = self._quote(book, path, path.random.choice(self._markets), False)
-        if path.random.random() < self._settings.lock_chance and not commands:
-            quote = self._locking(book, quote)
-        return [*commands, AwayQuote(now, symbol, quote)]
+        if path.random.random() < self._settings.lock_chance:
+            quote = _locking(book, quote, others)
+        command = AwayQuote(now, symbol, quote)
+        command.others = others
+        return [command]
+
+    def _all_at_inside(self, book: Book, path: _Path, now: int) -> AwayQuote:
+        quotes = [self._quote(book, path, market, True) for market in self._markets]
+        command = AwayQuote(now, book.symbol, quotes.pop())
+        command.others = quotes
+        return command
 
     def _schedule_step(self, symbol: str, now: int) -> None:
         rate = min(self._settings.rate, _MOST_QUOTES_A_SECOND / len(self._paths))
@@ -99,18 +109,18 @@ class Walk(Source):
         self.next_due = self._schedule[0][0]
 
     def _bid_beside(self, book: Book, order: Order | None) -> int | None:
-        """The best bid that puts this order at the NBBO."""
-        if order is None or not 0 < order.limit < MAX_PRICE // 2:
+        """The best bid that puts this order at the NBBO or, if it cannot rest, lets it trade."""
+        instrument = book.instrument
+        if order is None or not 0 < order.limit < (instrument.strike if instrument.is_put else MAX_PRICE // 2):
             return None
-        return order.limit if order.is_buy else _behind(book.bids, order.limit, self._spread(book, order.limit))
+        if order.is_buy != order.is_immediate:
+            return order.limit
+        return _behind(book.bids, order.limit, self._spread(book, order.limit))
 
     def _guess(self, book: Book, random: Random) -> int:
-        instrument = book.instrument
-        if instrument.previous_close != NO_PRICE:
-            return instrument.previous_close
         if not self._options:
             return random.randint(10, 200) * DOLLAR
-        return 0 if random.random() < _NO_BID_CHANCE else int(instrument.strike * random.uniform(0.005, 0.12))
+        return 0 if random.random() < _NO_BID_CHANCE else int(book.instrument.strike * random.uniform(0.005, 0.12))
 
     def _spread(self, book: Book, price: int) -> int:
         """In ticks. An option's is at least a fiftieth of its price."""
@@ -131,23 +141,21 @@ class Walk(Source):
             ask = _behind(book.asks, ask, random.choice(_TICKS_BEHIND))
         return Quote(market, bid, lot * random.randint(1, 12), ask, lot * random.randint(1, 12))
 
-    def _back_away(self, book: Book, path: _Path, now: int) -> list[Command]:
-        """Markets that the price has overtaken step back first, so that the away market never crosses itself."""
+    def _backed_away(self, book: Book, path: _Path) -> list[Quote]:
+        """Markets that the price has overtaken step back, so that the away market never crosses itself."""
         bid, ask = self._inside(book, path)
         return [
-            AwayQuote(
-                now, book.symbol, Quote(old.market, min(old.bid, bid), old.bid_size, max(old.ask, ask), old.ask_size)
-            )
+            Quote(old.market, min(old.bid, bid), old.bid_size, max(old.ask, ask), old.ask_size)
             for old in book.away.quotes
-            if old.bid > bid or NO_PRICE < old.ask < ask
+            if old.market in self._markets  # another source may have left quotes before a restart
         ]
 
-    def _locking(self, book: Book, quote: Quote) -> Quote:
-        offer = book.away.best(-1)
-        if offer is None or offer.market == quote.market:
-            return quote
-        ask = max(quote.ask, _behind(book.asks, offer.ask, 1))
-        return Quote(quote.market, offer.ask, quote.ask_size, ask, quote.ask_size)
+
+def _locking(book: Book, quote: Quote, others: list[Quote]) -> Quote:
+    offer = min([other.ask for other in others if other.ask and other.market != quote.market], default=NO_PRICE)
+    if offer == NO_PRICE or quote.bid == NO_PRICE:
+        return quote
+    return Quote(quote.market, offer, quote.bid_size, max(quote.ask, _behind(book.asks, offer, 1)), quote.ask_size)
 
 
 def _behind(side: BookSide, price: int, ticks: int) -> int:

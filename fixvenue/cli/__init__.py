@@ -9,6 +9,7 @@ from fixvenue import __version__
 from fixvenue.cli.demo import demo
 from fixvenue.cli.dictionary import dictionary
 from fixvenue.cli.explain import explain
+from fixvenue.cli.quotes import quotes
 from fixvenue.cli.serve import serve
 from fixvenue.errors import UserError
 from fixvenue.shadowing import pin_internal_packages
@@ -22,6 +23,7 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(demo)
 app.command()(explain)
+app.command()(quotes)
 app.command()(dictionary)
 
 

@@ -18,6 +18,12 @@ def serve(
     ready_file: Annotated[Path | None, Option(metavar="FILE", help="Written once both ports listen.")] = None,
     data: Annotated[str | None, Option(metavar="DIR", help="Keep the journal here, and resume from it.")] = None,
     away: Annotated[str | None, Option(metavar="SOURCE", help="walk (the default), off, or a quotes file.")] = None,
+    speed: Annotated[float | None, Option(metavar="TIMES", help="How fast to replay the file; 1 by default.")] = None,
+    loop: Annotated[bool | None, Option("--loop/--no-loop", help="Start the file again when it ends.")] = None,
+    participants: Annotated[
+        bool | None,
+        Option("--participants/--no-participants", help="Simulated traders; by default only with the walk."),
+    ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="For the walk and the simulated participants.")] = None,
     clock: Annotated[str | None, Option(metavar="real|manual", help="The exchange clock; real by default.")] = None,
     as_of: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Use the rules of that date.")] = None,
@@ -38,6 +44,8 @@ def serve(
         "http_port": http_port,
         "data": data,
         "away": away,
+        "replay": _given({"speed": speed, "loop": loop}) or None,
+        "participants": _given({"enabled": participants}) or None,
         "seed": seed,
         "clock": clock,
         "as_of": as_of,
@@ -45,5 +53,8 @@ def serve(
         "api_token": api_token,
         "log_format": log_format,
     }
-    settings = load_settings(config, {key: value for key, value in flags.items() if value is not None})
-    raise typer.Exit(run(settings, ready_file))
+    raise typer.Exit(run(load_settings(config, _given(flags)), ready_file))
+
+
+def _given(flags: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in flags.items() if value is not None}

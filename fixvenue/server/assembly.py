@@ -1,16 +1,19 @@
 """Puts an exchange together from its settings, resuming from the data folder if there is one."""
 
+import os
 from pathlib import Path
 
 from fixvenue.errors import UserError
 from fixvenue.journal.folder import DataFolder
 from fixvenue.journal.journal import Journal
+from fixvenue.quotes import open_quotes
 from fixvenue.server.exchange import Exchange
 from fixvenue.server.hours import TradingHours
 from fixvenue.settings.model import Settings
 from fixvenue.settings.rulebook import build_rulebook
 from gateway.switchboard import Switchboard
 from marketdata.participants import Participants
+from marketdata.replay import Replay
 from marketdata.source import Source
 from marketdata.walk import Walk
 from matching.engine import Engine
@@ -40,9 +43,14 @@ def assemble(settings: Settings, real_time: int) -> tuple[Exchange, DataFolder]:
 def _away_sources(settings: Settings, engine: Engine) -> list[Source]:
     if settings.away == "off":
         return []
-    if settings.away != "walk":
-        raise UserError(f"--away: {settings.away!r} is not walk or off")
-    sources: list[Source] = [Walk(engine, settings.walk, settings.seed)]
-    if settings.participants.enabled is not False:
+    sources: list[Source]
+    if settings.away == "walk":
+        sources = [Walk(engine, settings.walk, settings.seed)]
+    elif os.path.lexists(settings.away):
+        sources = [Replay(open_quotes(Path(settings.away), settings.replay, engine), settings.away)]
+    else:
+        raise UserError(f"--away: {settings.away!r} is not walk, off or a file that exists")
+    enabled = settings.participants.enabled
+    if enabled or (enabled is None and settings.away == "walk"):
         sources.append(Participants(engine, settings.participants, settings.seed))
     return sources

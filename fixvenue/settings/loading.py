@@ -34,6 +34,7 @@ def load_settings(config: Path | None, flags: dict[str, Any]) -> Settings:
         values = _merged(_relative_to_file(file) if file else {}, flags)
         settings = convert(_with_inheritance(_merged(_profile(values), values)), Settings)
         _check(settings)
+        _check_flags(settings, flags)
     except InputError as error:
         raise _blame(error, file, flags) from None
     return settings
@@ -111,6 +112,14 @@ def _check(settings: Settings) -> None:
             if copied not in settings.sessions:
                 text = f"{copied} is not a listed session; {suggestion(copied, list(settings.sessions))}"
                 raise InputError(("sessions", name, "copies"), text)
+
+
+def _check_flags(settings: Settings, flags: dict[str, Any]) -> None:
+    """A settings file may hold tables that this run leaves unused, but a flag is meant for this run."""
+    if settings.away in ("walk", "off") and flags.get("replay"):
+        raise InputError(("replay", next(iter(flags["replay"]))), "needs a quotes file, given with --away")
+    if settings.away == "off" and flags.get("participants", {}).get("enabled"):
+        raise InputError(("participants",), "they never run with --away off")
 
 
 def _blame(error: InputError, file: UserFile | None, flags: dict[str, Any]) -> UserError:

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct, field
 
 from fixvenue.amounts import Buffer, Fee, Price
 from gateway.settings import Limits, Name, SessionSettings
-from marketdata.settings import ParticipantSettings, WalkSettings
+from marketdata.settings import ParticipantSettings, ReplaySettings, WalkSettings
 
 FORMAT_VERSION = 1
 
@@ -127,4 +127,5 @@ class Settings(Table, kw_only=True):
     journal: JournalSettings = field(default_factory=JournalSettings)
     tls: Tls | None = None
     walk: WalkSettings = WalkSettings()
+    replay: ReplaySettings = ReplaySettings()
     participants: ParticipantSettings = ParticipantSettings()

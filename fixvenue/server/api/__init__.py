@@ -2,9 +2,10 @@
 
 from aiohttp import web
 
-from fixvenue.server.api import books, market, orders, sessions
+from fixvenue.server.api import books, feed, market, orders, sessions
 from fixvenue.server.api.context import SETTINGS, TASK
 from fixvenue.server.api.guard import guard
+from fixvenue.server.api.stream import add_stream
 from fixvenue.server.matching_task import MatchingTask
 from fixvenue.settings.model import Settings
 
@@ -15,4 +16,5 @@ def build_app(task: MatchingTask, settings: Settings) -> web.Application:
     app[SETTINGS] = settings
     for module in (books, market, orders, sessions):
         app.add_routes(module.routes)
+    add_stream(app, {**feed.channels})
     return app

@@ -12,9 +12,11 @@ from fixvenue.server.api.context import SETTINGS, ApiError, Body, body_of, chang
 from fixvenue.server.banner import is_compiled
 from fixvenue.server.exchange import Exchange
 from fixvenue.settings.model import IncrementsName
+from marketdata.replay import Replay
 from matching.away import Quote
 from matching.commands import UNCHANGED, AmendInstrument, AwayQuote, SetPhase
 from matching.prices import NO_PRICE, OPTION_INCREMENTS
+from matching.timers import NEVER
 
 routes = web.RouteTableDef()
 
@@ -61,6 +63,7 @@ async def get_status(request: web.Request) -> web.Response:
             "comp_id": settings.comp_id,
             "as_of": settings.as_of,
             "away": settings.away,
+            "replay": next((_replay_json(one) for one in exchange.sources if isinstance(one, Replay)), None),
             "clock": settings.clock,
             "time": iso_time(exchange.now),
             "phase": exchange.engine.phase,
@@ -81,7 +84,8 @@ async def put_away(request: web.Request) -> web.Response:
 
     def set_quote(exchange: Exchange) -> None:
         symbol = checked_symbol(request, exchange)
-        if len({quote.market, *(other.market for other in exchange.engine.book(symbol).away.quotes)}) > _MOST_MARKETS:
+        book = exchange.engine.book(symbol)
+        if book.scripted and len({quote.market, *(other.market for other in book.away.quotes)}) > _MOST_MARKETS:
             raise ApiError(400, f"market: the limit is {_MOST_MARKETS} away markets in one symbol")
         exchange.execute(AwayQuote(exchange.now, symbol, quote, True))
 
@@ -133,3 +137,14 @@ async def post_reset(request: web.Request) -> web.Response:
     await body_of(request, Body)
     await change(request, Exchange.reset)
     return reply({})
+
+
+def _replay_json(replay: Replay) -> dict[str, object]:
+    return {
+        "row": replay.row_number,
+        "lap": replay.lap,
+        "finished": replay.next_due == NEVER,
+        "quotes": replay.quotes,
+        "skipped": replay.skipped,
+        "last_problem": replay.last_problem or None,
+    }

@@ -1,0 +1,1 @@
+"""Reads a table of quotes, as vendors write it and as people save it."""
