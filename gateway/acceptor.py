@@ -26,6 +26,17 @@ class Acceptor:
     def __call__(self) -> Link:
         return Link(self)
 
+    def has_room(self, peer: str, on_their_way: int = 0) -> bool:
+        most = self.switchboard.limits.connections
+        if len(self.links) + on_their_way < most:
+            return True
+        self.refuse(peer, disconnects.TOO_MANY_CONNECTIONS, f"the limit is {most} (limits.connections)")
+        return False
+
+    def refuse(self, peer: str, reason: str, detail: str) -> None:
+        """Record the end of a connection that never got as far as FIX."""
+        Connection(self.switchboard, peer, 0).close(reason, detail)
+
     def write(self, connections: list[Connection]) -> None:
         for connection in connections:
             link = self.links.get(connection)
@@ -59,12 +70,11 @@ class Link(asyncio.Protocol):
         self._transport = cast(asyncio.Transport, transport)
         host, port = (transport.get_extra_info("peername") or ("unknown", 0))[:2]
         self.connection = Connection(acceptor.switchboard, f"{host}:{port}", time.time_ns())
-        most = self._limits.connections
-        if len(acceptor.links) >= most:
-            self.connection.close(disconnects.TOO_MANY_CONNECTIONS, f"the limit is {most} (limits.connections)")
-            transport.close()
-        else:
+        if acceptor.has_room(self.connection.peer):
             acceptor.links[self.connection] = self
+        else:
+            self.connection.end_reason = disconnects.TOO_MANY_CONNECTIONS
+            transport.close()
 
     def data_received(self, data: bytes) -> None:
         connection = self.connection

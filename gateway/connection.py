@@ -83,8 +83,9 @@ class Connection:
             if now >= self._logout_deadline:
                 self.close(self._logout_reason, "the client did not answer the Logout")
         elif self.heartbeat_seconds:
-            if not is_reading:  # its silence is our doing
+            if not is_reading or now < self._last_received:  # its silence is our doing, or the clock was set back
                 self._last_received = now
+            session.last_sent = min(session.last_sent, now)
             self._keep_alive(session, now)
 
     def transmit(self, part: bytes | Resend) -> None:

@@ -13,6 +13,7 @@ WRONG_BEGIN_STRING: Final = "wrong-begin-string"
 WRONG_COMP_ID: Final = "wrong-comp-id"
 WRONG_SENDING_TIME: Final = "wrong-sending-time"
 
+TLS_FAILED: Final = "tls-failed"
 LOGON_TIMEOUT: Final = "logon-timeout"
 GARBLED_BEFORE_LOGON: Final = "garbled-before-logon"
 NOT_A_LOGON: Final = "not-a-logon"

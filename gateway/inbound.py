@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Final, final
 
 from gateway import admin, disconnects, tags
 from gateway import session_rejects as rejects
+from gateway.identifiers import overlong_identifier
 from gateway.logon import clock_error
 from gateway.message import Message
 from gateway.resend import Resend
@@ -83,6 +84,11 @@ class Inbound:
             self._connection.warn("sequence gap", f"expected {session.next_in} but received {seq}")
             admin.send_resend_request(session)
 
+    def forget_gap(self) -> None:
+        """The numbers have been set anew, so what is missing must be asked for afresh."""
+        self._early.clear()
+        self._early_bytes = self._requested_up_to = 0
+
     def _catch_up(self, message: Message) -> None:
         session = self._session
         while session.next_in in self._early and self._connection.inbound is self:
@@ -144,7 +150,7 @@ class Inbound:
         """Take the message whose turn it is. A rejected one uses up its number too."""
         session, kind = self._session, message.msg_type
         session.expect(seq + 1)
-        fault = message.fault or _unusable_security(message)
+        fault = message.fault or _unusable_security(message) or overlong_identifier(message)
         if fault is not None:
             self._reject(message, fault)
         elif message.flag(tags.POSS_DUP_FLAG) and not self._is_honest_duplicate(message):

@@ -108,6 +108,9 @@ def read_instructions(order: Order, message: Message, session: Session, trades_o
         if message.scaled(tag):
             raise _complaint(message, tag, f"is not supported: {advice}")
 
+    if message.char(tags.OPEN_CLOSE) in (ord("R"), ord("F")):
+        raise not_simulated(message, tags.OPEN_CLOSE, message.text(tags.OPEN_CLOSE))
+
     order.capacity = message.text(tags.CAPACITY)
     capacities = _OPTION_CAPACITIES if trades_options else _CAPACITIES
     if order.capacity and order.capacity not in capacities:

@@ -10,6 +10,7 @@ from librt.strings import BytesWriter
 
 from gateway import disconnects, tags
 from gateway.encoding import frame, put, put_sentence
+from gateway.identifiers import overlong_identifier
 from gateway.message import Message
 from gateway.settings import SessionSettings
 from gateway.switchboard import Switchboard
@@ -30,8 +31,9 @@ class LogonRefusal:
 def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None:
     """Everything that can be judged without touching the session's numbers."""
     name = logon.text(tags.SENDER_COMP_ID)
-    if logon.fault is not None:
-        return _invalid(logon.fault.text)
+    fault = logon.fault or overlong_identifier(logon)
+    if fault is not None:
+        return _invalid(fault.text)
     if not logon.equals(tags.TARGET_COMP_ID, switchboard.comp_id):
         text = f"TargetCompID (56) is {quoted(logon.value(tags.TARGET_COMP_ID))}, not {quoted(switchboard.comp_id)}"
         return LogonRefusal(disconnects.WRONG_COMP_ID, text)

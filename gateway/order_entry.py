@@ -19,16 +19,16 @@ from gateway.instructions import (
     read_side,
 )
 from gateway.message import Message
+from gateway.schema import SCHEMAS
 from gateway.session import Session
 from gateway.symbology import INSTRUMENT_TAGS, UnknownInstrumentError, symbol_of
+from gateway.validation import is_code
 from matching import citations, events
 from matching.commands import Cancel, NewOrder, Replace, Request
 from matching.events import Refusal
 from matching.order import Order
 
 _STRICT_CL_ORD_ID: Final = re.compile(r"[^\x00-\x20,;|\x7f-\xff]{1,20}")
-_LONGEST_VALUE: Final = 256
-_LONGEST_ECHO: Final = 2048
 _ECHOED_TAGS: Final = (
     tags.ACCOUNT,
     tags.CAPACITY,
@@ -63,8 +63,6 @@ class OrderEntry:
             read_instructions(order, message, session, self._trades_options)
             if self._strict and not order.capacity:
                 raise IneligibleError("a strict session needs a capacity (47) on each order")
-            if len(order.echo) + len(order.reply_route) > _LONGEST_ECHO:
-                raise IneligibleError(f"the fields that reports would echo are longer than {_LONGEST_ECHO} bytes")
         except IneligibleError as error:
             refusal = Refusal(citations.ORDER_ENTRY, str(error))
         try:
@@ -72,6 +70,8 @@ class OrderEntry:
         except UnknownInstrumentError as error:
             order.symbol = message.text(tags.SYMBOL)
             refusal = Refusal(citations.ORDER_ENTRY, str(error), events.UNKNOWN_SYMBOL)
+        if refusal is not None:
+            order.echo = _in_both_versions(order.echo)
         return NewOrder(now, order, self._check_session(session, cl_ord_id, order.quantity) or refusal)
 
     def cancel(self, session: Session, message: Message, now: int) -> Cancel:
@@ -136,8 +136,6 @@ class OrderEntry:
         if self._strict and _STRICT_CL_ORD_ID.fullmatch(cl_ord_id) is None:
             text = "a strict session's ClOrdID (11) is at most 20 printable characters without comma, semicolon or pipe"
             return Refusal(citations.SESSION, text)
-        if len(cl_ord_id) > _LONGEST_VALUE:
-            return Refusal(citations.SESSION, f"ClOrdID (11) is longer than {_LONGEST_VALUE} characters")
         return None
 
     def _echo_of(self, message: Message) -> bytes:
@@ -148,3 +146,13 @@ class OrderEntry:
             if message.has(tag):
                 put(echo, prefix, message.value(tag))
         return echo.getvalue()
+
+
+def _in_both_versions(echo: bytes) -> bytes:
+    """Without the codes that only one version has, since a drop copy may speak the other."""
+    kept = b""
+    for field in echo.split(b"\x01")[:-1]:
+        tag, _, value = field.decode("latin-1").partition("=")
+        if all(is_code(schema, int(tag), value) for schema in SCHEMAS.values()):
+            kept += field + b"\x01"
+    return kept

@@ -26,6 +26,7 @@ _ORD_REJ_REASONS: Final = {
 }
 _CXL_REJ_REASONS: Final = {events.TOO_LATE: 0, events.UNKNOWN_ORDER: 1}
 _EXCHANGE_OPTION: Final = 2
+_UNDISCLOSED: Final = 7  # in FIX 4.2, for a rejected order's side that only FIX 4.4 has
 
 
 @final
@@ -48,7 +49,7 @@ class Reporter:
         if kind == events.REJECTED or kind == events.CANCEL_REFUSED or kind == events.REPLACE_REFUSED:
             self.refusals[event.reason] = self.refusals.get(event.reason, 0) + 1
             if kind != events.REJECTED:
-                self._cancel_reject(session, event, route)
+                self._cancel_reject(session, event, self.request_route or route)
                 return
         if kind == events.REPRICED and not session.restatements:
             return
@@ -70,7 +71,7 @@ class Reporter:
         _put_char(body, b"150=", _exec_type(kind, status, is_fix42))
         _put_char(body, b"39=", status)
         body.write(order.echo)
-        _put_char(body, b"54=", ord("0") + event.side)
+        _put_char(body, b"54=", ord("0") + (_UNDISCLOSED if is_fix42 and event.side > 9 else event.side))
         put_int(body, b"38=", event.quantity)
         if order.state != states.REJECTED:
             body.write(b"40=P\x01" if order.peg else b"40=2\x01" if event.limit else b"40=1\x01")

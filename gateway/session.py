@@ -88,12 +88,14 @@ class Session:
             self.switchboard.store.forget(self)
         self.next_out = next_out
         self.expect(next_in)
+        if self.connection is not None and self.connection.inbound is not None:
+            self.connection.inbound.forget_gap()
 
     def is_over_rate(self) -> bool:
         """Count one application message against the limit for each second."""
         if not self._messages_per_second:
             return False
-        if self.switchboard.now >= self._window_ends:
+        if not 0 < self._window_ends - self.switchboard.now <= SECOND:  # the clock may also be set back
             self._window_ends = self.switchboard.now + SECOND
             self._in_window = 0
         self._in_window += 1

@@ -49,7 +49,7 @@ def symbol_of(fields: dict[int, bytes], trades_options: bool) -> str:
         raise UnknownInstrumentError("a series needs 55 (root), 200 (YYYYMM), 205 (day), 201 (0 put, 1 call) and 202")
     is_number = check_number(strike, 0, len(strike), False, True) == WELL_FORMED
     price = read_scaled(strike, 0, len(strike)) if is_number else 0
-    name = series_name(root, expiry[2:].decode("latin-1"), int(fields[tags.PUT_OR_CALL]) == 0, price)
+    name = series_name(root, expiry[2:].decode("latin-1"), not fields[tags.PUT_OR_CALL].lstrip(b"0"), price)
     if not expiry.startswith(b"20") or parse_series(name) is None:
         series = f"{root} expiring {expiry.decode('latin-1')} at {strike.decode('latin-1')}"
         raise UnknownInstrumentError(f"{series} is not a valid root, date and strike")

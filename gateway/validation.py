@@ -47,7 +47,7 @@ def check_value(schema: Schema, tag: i64, form: i64, raw: bytes, start: i64, end
     if verdict == WELL_FORMED:
         if shape == form or (end - start == 1 and schema.one_byte_codes[tag * 256 + raw[start]]):
             return None
-        if _is_code(schema, tag, raw[start:end].decode("latin-1")):
+        if is_code(schema, tag, raw[start:end].decode("latin-1")):
             return None
     subject = f"{schema.name_of(tag)} {quoted(raw[start:end])}"
     if verdict == MALFORMED:
@@ -74,7 +74,8 @@ def check_groups(schema: Schema, rules: MessageRules, fields: list[tuple[int, by
             following = fields[index + 1][0]
             in_group = 0 < following < kinds.TAG_LIMIT and rules.places[following] & kinds.REPEATS
             if count and in_group and following != rules.delimiters[tag]:
-                text = f"each entry of {schema.name_of(tag)} must start with {schema.name_of(rules.delimiters[tag])}"
+                start = f"{schema.name_of(rules.delimiters[tag])}, not {schema.name_of(following)}"
+                text = f"each entry of {schema.name_of(tag)} must start with {start}"
                 return Fault(rejects.GROUP_OUT_OF_ORDER, following, text)
     for tag, total in stated.items():
         entries = seen.get(rules.delimiters[tag], 0)
@@ -99,8 +100,10 @@ def _check_shape(shape: i64, raw: bytes, start: i64, end: i64) -> int:
     return WELL_FORMED if fits else MALFORMED
 
 
-def _is_code(schema: Schema, tag: int, value: str) -> bool:
+def is_code(schema: Schema, tag: int, value: str) -> bool:
     field = schema.fields[tag]
+    if not field.values:
+        return True
     if field.type == "MULTIPLEVALUESTRING":
         return all(code in field.values for code in value.split(" "))
     return (value.lstrip("0") or "0" if field.type == "INT" else value) in field.values

@@ -68,8 +68,11 @@ class Journal(Store):
                 out.fixed(event.time)
                 out.end()
             write_event(out, event)
-            if event.order.order_id:
-                self._changed_orders[event.order.order_id] = event.order
+            order = event.order
+            if order.order_id:
+                if not event.leaves:  # in the order of their ends, which decides who keeps a ClOrdID used twice
+                    self._changed_orders.pop(order.order_id, None)
+                self._changed_orders[order.order_id] = order
         for symbol in amended_symbols:
             self._changed_books[symbol] = None
 

@@ -77,7 +77,11 @@ class RecordFile:
             offset += HEADER_SIZE + length
 
     def check_tail(self, offset: int, end: int) -> None:
-        """Unreadable bytes at the very end are a torn write. With a sound record after them, they are damage."""
+        """Unreadable bytes at the very end are a torn write. With another record after them, they are damage."""
+        if offset + HEADER_SIZE <= end:
+            _, length, _ = _HEADER.unpack(self.read(offset, HEADER_SIZE))
+            if self.read(offset + HEADER_SIZE + length, len(_MARK)) == _MARK:
+                raise self.damaged(offset)
         at = offset + 1
         while at < end:
             found = self.read(at, _READ_SIZE + len(_MARK)).find(_MARK)

@@ -18,7 +18,8 @@ REMEMBERED_IDS: Final = 100_000  # for PossResend, at least this many messages b
 
 _RUNS_PER_MARK: Final = 128
 _HEAD_SIZE: Final = PREFIX_SIZE + 24
-_CL_ORD_IDS: Final = re.compile(rb"\x0111=([^\x01]+)")
+_CL_ORD_IDS: Final = re.compile(rb"\x0111=([^\x01]+)\x01(?!17=0\x01)")  # a status report answers no order
+_FIRST_SEQ: Final = re.compile(rb"(?:[^\x01]+\x01){3}34=([0-9]{1,18})\x01")
 
 Read = Callable[[int, int], bytes]
 
@@ -31,6 +32,13 @@ def write_run(out: EntryWriter, previous: int, first_seq: int, count: int, name:
     out.blob(name)
     out.blob(data)
     out.end()
+
+
+def read_run(entry: EntryReader) -> tuple[bytes, bytes]:
+    """The session's name, and its frames."""
+    for _ in range(3):
+        entry.fixed()
+    return entry.blob(), entry.blob()
 
 
 @final
@@ -49,11 +57,17 @@ class _Run:
             raise _damaged(offset)
 
     def frames(self, read: Read) -> bytes:
-        rest = read(self.offset, self._length)[_HEAD_SIZE:]
-        start = rest.find(b"8=FIX.4.2\x01" if b"8=FIX.4.2\x01" in rest[:90] else b"8=FIX.4.4\x01")
-        if start < 0:
+        """Each frame has a checksum of its own; here they must only be the frames that the head says."""
+        entry = EntryReader(read(self.offset, self._length))
+        try:
+            entry.next()
+            data = read_run(entry)[1]
+        except (IndexError, ValueError):
+            raise _damaged(self.offset) from None
+        first = _FIRST_SEQ.match(data)
+        if first is None or int(first[1]) != self.first_seq or data.count(b"\x0134=") != self.count:
             raise _damaged(self.offset)
-        return rest[start:]
+        return data
 
 
 def _damaged(offset: int) -> StoreDamagedError:
@@ -91,12 +105,12 @@ class SentIndex:
 
     def has_answered(self, read: Read, cl_ord_id: bytes) -> bool:
         if self._recent_ids is None:
-            self._recent_ids = set()
             offset, messages = self.latest, 0
             while offset and messages < REMEMBERED_IDS:
                 run = _Run(read, offset)
                 self._older_ids.update(_CL_ORD_IDS.findall(run.frames(read)))
                 offset, messages = run.previous, messages + run.count
+            self._recent_ids = set()
         return cl_ord_id in self._recent_ids or cl_ord_id in self._older_ids
 
 
@@ -109,6 +123,8 @@ def _read_runs(read: Read, marks: list[int], latest: int, seq: int) -> Iterator[
             offset = runs[-1].previous
         if not runs or runs[-1].offset != mark:
             raise _damaged(mark)
+        # A run is skipped on the word of the next, whose head is checked when it is read.
+        while len(runs) > 1 and runs[-2].first_seq <= seq:
+            runs.pop()
         for run in reversed(runs):
-            if run.first_seq + run.count > seq:
-                yield run.frames(read)
+            yield run.frames(read)

@@ -1,0 +1,1 @@
+"""A seeded fuzzer of the frame parser and the session layer."""
