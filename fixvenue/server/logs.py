@@ -1,11 +1,23 @@
 """The exchange's log, on standard error: readable on a terminal, or one JSON object a line."""
 
+import contextlib
+import os
 import sys
 
 import structlog
 from structlog.typing import EventDict, Processor, WrappedLogger
 
 from fixvenue.printable import printable
+
+
+class _StandardError:
+    """A log that cannot be written, to a closed pipe or a full disk, must not stop the trading."""
+
+    def msg(self, line: str) -> None:
+        with contextlib.suppress(OSError):
+            os.write(2, f"{line}\n".encode(errors="backslashreplace"))
+
+    debug = info = warning = error = exception = critical = msg
 
 
 def configure_logging(log_format: str) -> None:
@@ -18,7 +30,7 @@ def configure_logging(log_format: str) -> None:
         renderers = [_tidy, console]
     structlog.configure(
         processors=[structlog.processors.add_log_level, structlog.processors.TimeStamper(fmt="iso"), *renderers],
-        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+        logger_factory=lambda *_: _StandardError(),
     )
 
 

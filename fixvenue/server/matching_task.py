@@ -13,6 +13,7 @@ from fixvenue.server.exchange import EngineError, Exchange
 from gateway import disconnects
 from gateway.acceptor import Acceptor
 from gateway.connection import Connection
+from gateway.host import StoreDamagedError
 
 T = TypeVar("T")
 
@@ -22,10 +23,20 @@ _TIMER_CHECK_NS = 50_000_000
 _log = structlog.get_logger()
 
 
+class StoppedError(Exception):
+    """The matching task has failed, and the call is not in the journal."""
+
+
 class _Call:
     def __init__(self, action: Callable[[], Any]) -> None:
         self.action = action
-        self.done: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
+        self.result: Any = None
+        self.error: Exception | None = None
+        self.done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+
+    def finish(self) -> None:
+        if not self.done.done():
+            self.done.set_result(None)
 
 
 class MatchingTask:
@@ -38,6 +49,8 @@ class MatchingTask:
         self._queue: deque[Connection | _Call] = deque()
         self._queued: set[Connection] = set()
         self._postponed: list[Connection] = []
+        self._calls_made: list[_Call] = []  # in this batch
+        self._failure: StoppedError | None = None
         self._idle: asyncio.Future[None] | None = None
         self._next_timer_check = 0
         self._alarm: asyncio.TimerHandle | None = None
@@ -55,20 +68,38 @@ class MatchingTask:
 
     async def call(self, action: Callable[[], T]) -> T:
         """Run `action` in its turn. It returns once the journal and every report that it caused are written."""
+        if self._failure is not None:
+            raise self._failure
         call = _Call(action)
         self._queue.append(call)
         self._rouse()
-        result: T = await call.done
+        await call.done
+        if call.error is not None:
+            raise call.error
+        result: T = call.result
         return result
 
     async def run(self) -> None:
         while True:
-            self._run_batch()
+            try:
+                self._run_batch()
+            except Exception as error:
+                self._fail(error)
+                raise
             if self._queue or self._postponed:
                 await asyncio.sleep(0)  # so that the loop reads the sockets
             else:
                 self._idle = self._loop.create_future()
                 await self._idle
+
+    def _fail(self, error: Exception) -> None:
+        """Before the loop turns again, or a write that is already scheduled would send what the journal lacks."""
+        self.acceptor.abort_all()
+        self._failure = StoppedError(f"the exchange has stopped: {str(error) or 'an internal error'}")
+        for call in [*self._calls_made, *self._queue]:
+            if isinstance(call, _Call):
+                call.error = self._failure
+                call.finish()
 
     def _rouse(self) -> None:
         idle, self._idle = self._idle, None
@@ -82,7 +113,8 @@ class MatchingTask:
             queue.extend(self._postponed)
             self._postponed.clear()
         turns = 0
-        while queue and exchange.journal.pending_bytes < _BATCH_BYTES:
+        most_bytes = exchange.journal.pending_bytes + _BATCH_BYTES  # so that a busy source starves no session
+        while queue and exchange.journal.pending_bytes < most_bytes:
             item = queue.popleft()
             turns += 1
             if isinstance(item, Connection):
@@ -93,6 +125,8 @@ class MatchingTask:
             self._next_timer_check = now + _TIMER_CHECK_NS
             self.acceptor.check_timers()
         self.acceptor.write(exchange.end_batch())
+        while self._calls_made:
+            self._calls_made.pop(0).finish()
         self._folder.snapshot_if_due(exchange.journal, exchange.switchboard)
         self._set_alarm(now)
         if turns and self.on_batch is not None:
@@ -103,6 +137,9 @@ class MatchingTask:
             finished = connection.process()
         except EngineError:
             raise
+        except StoreDamagedError as error:
+            connection.log_out(disconnects.JOURNAL_DAMAGED, str(error))
+            finished = True
         except Exception:
             _log.exception("internal error; please report it", peer=connection.peer)
             connection.log_out(disconnects.INTERNAL_ERROR, "the exchange could not handle that message")
@@ -116,15 +153,15 @@ class MatchingTask:
             link.input_consumed()
 
     def _make_call(self, call: _Call) -> None:
-        # The caller resumes only after this batch, since nothing in a batch yields.
         if call.done.cancelled():
             return
+        self._calls_made.append(call)
         try:
-            call.done.set_result(call.action())
+            call.result = call.action()
         except EngineError:
             raise
         except Exception as error:
-            call.done.set_exception(error)
+            call.error = error
 
     def _set_alarm(self, now: int) -> None:
         due = self._next_timer_check

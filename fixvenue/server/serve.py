@@ -19,6 +19,7 @@ from fixvenue.server.banner import banner
 from fixvenue.server.listeners import allow_connections, listen, tls_context
 from fixvenue.server.logs import configure_logging
 from fixvenue.server.matching_task import MatchingTask
+from fixvenue.server.tls import TlsServer
 from fixvenue.settings.model import Settings
 from gateway import disconnects
 
@@ -45,13 +46,16 @@ async def _serve(settings: Settings, ready_file: Path | None) -> int:
     tls = tls_context(settings.tls)
     exchange, folder = assemble(settings, time.time_ns())
     fix_socket = listen(settings.host, settings.fix_port, "--fix-port")
+    # Accepted sockets inherit it. Plain asyncio would not set it on a socket that it did not make.
+    fix_socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     http_socket = listen(settings.host, settings.http_port, "--http-port")
 
     task = MatchingTask(exchange, folder)
-    handshake = settings.limits.logon_seconds if tls else None
-    fix_server = await loop.create_server(
-        task.acceptor, sock=fix_socket, ssl=tls, ssl_handshake_timeout=handshake, backlog=socket.SOMAXCONN
-    )
+    fix_server: asyncio.Server | TlsServer
+    if tls is None:
+        fix_server = await loop.create_server(task.acceptor, sock=fix_socket, backlog=socket.SOMAXCONN)
+    else:
+        fix_server = TlsServer(fix_socket, tls, task.acceptor)
     runner = web.AppRunner(build_app(task, settings), access_log=None, shutdown_timeout=0.2)
     await runner.setup()
     await web.SockSite(runner, http_socket).start()
@@ -68,6 +72,8 @@ async def _serve(settings: Settings, ready_file: Path | None) -> int:
     await asyncio.wait([matching, stopping], return_when=asyncio.FIRST_COMPLETED)
     failure = matching.exception() if matching.done() else None
     matching.cancel()
+    if stopping.done():
+        stopping.exception()  # if the matching task failed under it, that is reported below
     stopping.cancel()
     fix_server.close()
     task.acceptor.abort_all()
@@ -79,7 +85,7 @@ async def _serve(settings: Settings, ready_file: Path | None) -> int:
     return 0 if failure is None else 1
 
 
-async def _log_everyone_out(task: MatchingTask, stop: asyncio.Event, fix_server: asyncio.Server) -> None:
+async def _log_everyone_out(task: MatchingTask, stop: asyncio.Event, fix_server: asyncio.Server | TlsServer) -> None:
     await stop.wait()
     fix_server.close()
     links = task.acceptor.links

@@ -9,6 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from fixvenue.server.api.context import SETTINGS, ApiError, reply
+from fixvenue.server.matching_task import StoppedError
 from fixvenue.settings.loading import is_loopback
 from fixvenue.settings.model import Settings
 
@@ -25,6 +26,8 @@ async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         return await handler(request)
     except ApiError as error:
         return reply({"error": str(error)}, error.status)
+    except StoppedError as error:
+        return reply({"error": str(error)}, 503)
     except web.HTTPRequestEntityTooLarge:
         return reply({"error": too_large}, 413)
     except web.HTTPMethodNotAllowed as error:

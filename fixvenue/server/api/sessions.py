@@ -34,12 +34,12 @@ async def get_sessions(request: web.Request) -> web.Response:
     return reply(await look(request, show))
 
 
-@routes.get("/api/sessions/{session}")
+@routes.get("/api/sessions/{session:[^/]+}")
 async def get_session(request: web.Request) -> web.Response:
     return reply(await look(request, lambda exchange: session_json(named_session(request, exchange))))
 
 
-@routes.post("/api/sessions/{session}/logout")
+@routes.post("/api/sessions/{session:[^/]+}/logout")
 async def post_logout(request: web.Request) -> web.Response:
     await body_of(request, Body)
 
@@ -53,7 +53,7 @@ async def post_logout(request: web.Request) -> web.Response:
     return reply(await change(request, log_out))
 
 
-@routes.post("/api/sessions/{session}/reset")
+@routes.post("/api/sessions/{session:[^/]+}/reset")
 async def post_reset(request: web.Request) -> web.Response:
     await body_of(request, Body)
 
@@ -67,7 +67,7 @@ async def post_reset(request: web.Request) -> web.Response:
     return reply(await change(request, reset))
 
 
-@routes.put("/api/sessions/{session}/numbers")
+@routes.put("/api/sessions/{session:[^/]+}/numbers")
 async def put_numbers(request: web.Request) -> web.Response:
     body = await body_of(request, NumbersBody)
 
