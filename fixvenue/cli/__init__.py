@@ -6,6 +6,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from fixvenue import __version__
+from fixvenue.cli.certify import certify
 from fixvenue.cli.demo import demo
 from fixvenue.cli.dictionary import dictionary
 from fixvenue.cli.explain import explain
@@ -23,6 +24,7 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(demo)
 app.command()(explain)
+app.command()(certify)
 app.command()(quotes)
 app.command()(dictionary)
 

@@ -4,6 +4,7 @@ import re
 import socket
 import ssl
 import time
+from contextlib import suppress
 
 from fixvenue.client.message import Message
 
@@ -30,6 +31,10 @@ class Connection:
 
     def close(self) -> None:
         self._socket.close()
+
+    def stop_sending(self) -> None:
+        with suppress(OSError):  # the peer has gone already
+            self._socket.shutdown(socket.SHUT_WR)
 
     def write(self, data: bytes) -> None:
         self._socket.settimeout(self._timeout)

@@ -51,6 +51,11 @@ class Initiator:
                 self.logout()
         self.close()
 
+    @property
+    def is_connected(self) -> bool:
+        """As far as the client knows: it learns of a disconnect only by reading."""
+        return self._connection is not None
+
     def connect(self) -> None:
         """Open a new connection without logging on."""
         self.close()
@@ -63,6 +68,10 @@ class Initiator:
             self._connection.close()
         self._connection = None
         self._logged_on = False
+
+    def stop_sending(self) -> None:
+        """Close our half of the connection. Reading on until the disconnect shows that the exchange has noticed."""
+        self._open_connection().stop_sending()
 
     def logon(self, *, reset: bool = True, heartbeat: int = 30, tags: Mapping[int, object] | None = None) -> Message:
         """Connect if need be, log on, and return the exchange's Logon."""

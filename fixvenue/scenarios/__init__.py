@@ -1,0 +1,1 @@
+"""Scenario files: their format, the built-in suite, and running them over FIX."""
