@@ -115,6 +115,7 @@ class Session:
         self._unflushed = BytesWriter()
         self._unflushed_count = 0
         self.last_sent = self.switchboard.now
+        self.switchboard.messages_sent += count
         self.switchboard.store.sent(self, self.next_out - count, count, data)
         if self.connection is not None:
             self.connection.transmit(data)

@@ -38,6 +38,7 @@ class Switchboard:
         self.timestamps = Timestamps()
         self.message = Message()
         self.messages_received = 0
+        self.messages_sent = 0
         self.session_rejects: dict[int, int] = {}  # by SessionRejectReason
         self.refused: deque[tuple[str, str, str]] = deque(maxlen=100)  # peer, reason, detail: ended without a session
         self.touched: list[Session] = []

@@ -5,6 +5,7 @@ from aiohttp import web
 from fixvenue.server.api import books, feed, market, orders, sessions
 from fixvenue.server.api.context import SETTINGS, TASK
 from fixvenue.server.api.guard import guard
+from fixvenue.server.api.metrics import add_metrics
 from fixvenue.server.api.stream import add_stream
 from fixvenue.server.matching_task import MatchingTask
 from fixvenue.settings.model import Settings
@@ -17,4 +18,5 @@ def build_app(task: MatchingTask, settings: Settings) -> web.Application:
     for module in (books, market, orders, sessions):
         app.add_routes(module.routes)
     add_stream(app, {**feed.channels})
+    add_metrics(app, task)
     return app
