@@ -1,0 +1,1 @@
+"""`fixvenue log`: finds FIX messages in journals and log files, and prints them with names."""
