@@ -47,6 +47,13 @@ def open_journal(path: Path) -> tuple[RecordFile, dict[str, object], int]:
     return file, heading, offset
 
 
+def _check_identity(file: RecordFile, heading: dict[str, object], identity: dict[str, str]) -> None:
+    for key, given in identity.items():
+        if heading[key] != given:
+            name = key if key == "comp_id" else "--" + key.replace("_", "-")
+            raise UserError(f"{file.name} was written with {name} {heading[key]}, not {given}; use another folder")
+
+
 @final
 class DataFolder:
     """With no path, the journal is a temporary file that goes with the process."""
@@ -56,22 +63,31 @@ class DataFolder:
         self._fsync = fsync
         self._snapshot_bytes = snapshot_bytes
         self._next_snapshot = snapshot_bytes
-        self._lock = -1
+        self._lock = self._descriptor = -1
         try:
             self.file = self._open(identity)
+            heading, self.first_offset = read_heading(self.file, JOURNAL)
+            _check_identity(self.file, heading, identity)
         except OSError as error:
+            self.close()
             raise UserError(f"cannot keep a journal in {path or tempfile.gettempdir()}: {error.strerror}") from None
-        heading, self.first_offset = read_heading(self.file, JOURNAL)
+        except UserError:
+            self.close()
+            raise
         self._journal_id = str(heading["id"])
-        for key, given in identity.items():
-            if heading[key] != given:
-                name = key if key == "comp_id" else "--" + key.replace("_", "-")
-                raise UserError(
-                    f"{self.file.name} was written with {name} {heading[key]}, not {given}; use another folder"
-                )
 
     def recover(self, journal: Journal, switchboard: Switchboard) -> bool:
         """Load whatever is stored, and say whether there was anything. Nothing is written unless all is sound."""
+        try:
+            return self._recover(journal, switchboard)
+        except OSError as error:
+            self.close()
+            raise UserError(f"cannot recover from {self.file.name}: {error.strerror}") from None
+        except UserError:
+            self.close()
+            raise
+
+    def _recover(self, journal: Journal, switchboard: Switchboard) -> bool:
         recovery, end = Recovery(journal, switchboard), self.file.size()
         journal.size = self._load_snapshot(recovery, end) or self.first_offset
         for offset, payload in self.file.records(journal.size, end):
@@ -99,9 +115,10 @@ class DataFolder:
         self._schedule_snapshot(journal.size, size)
 
     def close(self) -> None:
-        os.close(self.file.descriptor)
-        if self._lock >= 0:
-            os.close(self._lock)
+        for descriptor in (self._descriptor, self._lock):
+            if descriptor >= 0:
+                os.close(descriptor)
+        self._lock = self._descriptor = -1
 
     def _schedule_snapshot(self, offset: int, size: int) -> None:
         self._next_snapshot = offset + max(self._snapshot_bytes, _SNAPSHOT_SHARE * size)
@@ -110,9 +127,9 @@ class DataFolder:
         start = title(JOURNAL) + record(json.dumps({"id": uuid.uuid4().hex, **identity}).encode())
         if self._path is None:
             with tempfile.TemporaryFile() as temporary:
-                descriptor = os.dup(temporary.fileno())
-            write_all(descriptor, start)
-            return RecordFile(descriptor, f"the temporary journal in {tempfile.gettempdir()}")
+                self._descriptor = os.dup(temporary.fileno())
+            write_all(self._descriptor, start)
+            return RecordFile(self._descriptor, f"the temporary journal in {tempfile.gettempdir()}")
         if self._path.exists() and not self._path.is_dir():
             raise UserError(f"--data {self._path} is a file, not a folder")
         self._path.mkdir(parents=True, exist_ok=True)
@@ -128,7 +145,8 @@ class DataFolder:
                     f"{self._path} has a snapshot but no journal; restore the journal, or use another folder"
                 )
             self._create(path, start)
-        return RecordFile(os.open(path, os.O_RDWR), str(path))
+        self._descriptor = os.open(path, os.O_RDWR)
+        return RecordFile(self._descriptor, str(path))
 
     def _create(self, path: Path, start: bytes) -> None:
         """Whole or not at all, since a kill may come at any moment."""

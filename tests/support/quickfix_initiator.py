@@ -122,6 +122,9 @@ class QuickFixInitiator:
     def wait_for_logon(self):
         self._wait_for("logon")
 
+    def wait_for_message(self, condition):
+        self._wait_for("received", lambda: condition(self.received[-1]))
+
     def wait_for_logout(self):
         """Returns on a Logout or a lost connection."""
         self._wait_for("logout")
