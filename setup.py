@@ -24,6 +24,7 @@ HOT_PATH = [
     "gateway/*.py",
     "fixvenue/journal/*.py",
     "fixvenue/server/exchange.py",
+    *(f"fixvenue/load/{name}.py" for name in ("audit", "blotter", "flow", "schedule", "session", "tally")),
 ]
 # Tables and settings, which are read once, and the classes that asyncio calls.
 LEFT_OUT = {"__init__", "acceptor", "code_table", "dictionary", "field_table", "fields", "layouts", "settings"}

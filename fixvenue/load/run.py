@@ -1,0 +1,90 @@
+"""One run of the generator, from logon to results."""
+
+import gc
+import signal
+import socket
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from datetime import UTC, datetime
+
+from fixvenue.client import Exchange, LaunchError, launch
+from fixvenue.errors import UserError
+from fixvenue.load.clock import Clock
+from fixvenue.load.driver import Driver
+from fixvenue.load.ramp import climb
+from fixvenue.load.results import Results
+from fixvenue.load.settings import LoadSettings, OwnExchange, split_address
+from fixvenue.load.terminal import Progress
+from fixvenue.load.verdict import judge
+from fixvenue.server.listeners import allow_connections
+
+
+def run(settings: LoadSettings) -> Results:
+    allow_connections(settings.sessions)
+    with ExitStack() as stack:
+        driver = Driver(settings, Clock(), Progress())
+        stack.enter_context(_counting_interrupts(driver))
+        if settings.connect is None:
+            exchange = stack.enter_context(_start_exchange(settings.exchange))
+            address, comp_id = f"127.0.0.1:{exchange.fix_port}", exchange.comp_id
+        else:
+            address, comp_id = settings.connect, settings.target_comp_id or ""
+        stack.enter_context(_without_garbage_collection())
+        return drive(driver, settings, lambda: _connect(address, settings.timeout), comp_id, address)
+
+
+def drive(
+    driver: Driver, settings: LoadSettings, connect: Callable[[], socket.socket], comp_id: str, address: str
+) -> Results:
+    with closing(driver):
+        driver.log_on(connect, comp_id)
+        started, ramp = datetime.now(UTC), None
+        if settings.ramp is None:
+            driver.run(settings.rate, settings.duration)
+        else:
+            ramp = climb(driver, settings.rate, settings.ramp)
+        driver.log_out()
+    return judge(driver, settings, f"{comp_id} at {address}", started, ramp)
+
+
+def _connect(address: str, timeout: float) -> socket.socket:
+    try:
+        sock = socket.create_connection(split_address(address), timeout)
+    except (OSError, UnicodeError) as error:
+        raise UserError(f"cannot connect to {address}: {getattr(error, 'strerror', None) or error}") from None
+    sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return sock
+
+
+def _start_exchange(own: OwnExchange) -> Exchange:
+    # The child inherits the mask. Ctrl-C goes to the whole process group, and the exchange still has answers to give.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return launch(venue=own.venue, away=own.away, config=own.config)
+    except LaunchError as error:
+        raise UserError(f"the exchange did not start: {str(error).removeprefix('fixvenue: ')}") from None
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _counting_interrupts(driver: Driver) -> Iterator[None]:
+    def count(*_: object) -> None:
+        driver.interrupts += 1
+
+    before = {number: signal.signal(number, count) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Orders and requests make no cycles, and a collection would pass for a stall in the target."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
