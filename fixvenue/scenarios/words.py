@@ -35,7 +35,7 @@ class Words:
     def __init__(self, number: int, text: str) -> None:
         self.number = number
         self.text = text
-        self._left = _WORD.findall(text)
+        self._left: list[str] = _WORD.findall(text)
 
     def __bool__(self) -> bool:
         return bool(self._left)
