@@ -10,7 +10,9 @@ from fixvenue.cli.certify import certify
 from fixvenue.cli.demo import demo
 from fixvenue.cli.dictionary import dictionary
 from fixvenue.cli.explain import explain
+from fixvenue.cli.load import load
 from fixvenue.cli.quotes import quotes
+from fixvenue.cli.log import log
 from fixvenue.cli.serve import serve
 from fixvenue.errors import UserError
 from fixvenue.shadowing import pin_internal_packages
@@ -26,6 +28,8 @@ app.command()(demo)
 app.command()(explain)
 app.command()(certify)
 app.command()(quotes)
+app.command()(load)
+app.command()(log)
 app.command()(dictionary)
 
 
