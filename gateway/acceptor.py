@@ -61,6 +61,7 @@ class Link(asyncio.Protocol):
         self._lost = False
         self._half_closed = False
         self._write_scheduled = False
+        self._pause: asyncio.TimerHandle | None = None
         self._over_limit_since = 0
         self._ended_at = 0
         self._failure: tuple[str, str] | None = None  # found outside a batch, and acted on in the next
@@ -119,11 +120,13 @@ class Link(asyncio.Protocol):
             return
         if outbox.size and self._writable:
             try:
-                self._transport.write(outbox.take())
+                self._transport.write(outbox.take(time.time_ns()))
             except StoreDamagedError as error:
                 outbox.clear()
                 self._failure = disconnects.JOURNAL_DAMAGED, str(error)
-            if outbox.size and self._writable:
+            if outbox.size and outbox.paused_until:
+                self._write_at(outbox.paused_until)
+            elif outbox.size and self._writable:
                 self._write_soon()
         if connection.end_reason and not outbox.size and not self._half_closed:
             self._finish()
@@ -171,6 +174,12 @@ class Link(asyncio.Protocol):
         if not self._write_scheduled:
             self._write_scheduled = True
             asyncio.get_running_loop().call_soon(self.write)
+
+    def _write_at(self, due: int) -> None:
+        if self._pause is not None:
+            self._pause.cancel()
+        seconds = min(1, max(0.001, (due - time.time_ns()) / SECOND))
+        self._pause = asyncio.get_running_loop().call_later(seconds, self.write)
 
     def _set_reading(self, reading: bool) -> None:
         if reading == self._reading or self._transport.is_closing() or self.connection.peer_closed:

@@ -41,6 +41,7 @@ class Connection:
         self.heartbeat_seconds = 0
         self.end_reason = ""
         self.peer_closed = False
+        self.is_cut = False  # by an injected fault: it sends no more, and closes at the next timer check
         self.is_listed_for_output = False
         self._last_received = now
         self._test_request_sent = False
@@ -79,6 +80,8 @@ class Connection:
             if now >= self._logon_deadline:
                 limit = self.switchboard.limits.logon_seconds
                 self.close(disconnects.LOGON_TIMEOUT, f"no Logon within {limit:g} seconds (limits.logon_seconds)")
+        elif self.is_cut:
+            self.close(disconnects.INJECTED_FAULT, "a disconnect was injected")
         elif self._logout_reason:
             if now >= self._logout_deadline:
                 self.close(self._logout_reason, "the client did not answer the Logout")
@@ -89,7 +92,12 @@ class Connection:
             self._keep_alive(session, now)
 
     def transmit(self, part: bytes | Resend) -> None:
-        self.outbox.add(part)
+        if not self.is_cut:
+            self.outbox.add(part)
+            self._list_for_output()
+
+    def end_pauses(self) -> None:
+        self.outbox.release()
         self._list_for_output()
 
     def log_on(self, logon: Message) -> None:

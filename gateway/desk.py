@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from gateway import admin, tags
+from gateway import admin, order_faults, tags
 from gateway import session_rejects as rejects
 from gateway.encoding import put, put_int, put_sentence
 from gateway.host import Application
@@ -57,15 +57,15 @@ class Desk(Application):
         elif message.flag(tags.POSS_RESEND) and self._has_seen(session, message):
             return
         elif kind == ord("D"):
-            self.execute(self._entry.new_order(session, message, self.now))
+            self._submit(session, self._entry.new_order(session, message, self.now))
         elif kind == ord("q"):
             self._mass_cancel(session, message)
         elif self._names_an_order(session, message, tags.ORIG_CL_ORD_ID):
             self.reporter.request_route = admin.reply_route(session, message)
             if kind == ord("F"):
-                self.execute(self._entry.cancel(session, message, self.now))
+                self._submit(session, self._entry.cancel(session, message, self.now))
             else:
-                self.execute(self._entry.replace(session, message, self.now))
+                self._submit(session, self._entry.replace(session, message, self.now))
 
     def on_barrier(self) -> None:
         self.market_data.publish()
@@ -75,6 +75,13 @@ class Desk(Application):
         if session.settings.cancel_on_disconnect:
             orders = self.engine.ledger.directory.open_orders_of(session.name)
             self._cancel(orders, Refusal(citations.SESSION, "cancelled on disconnect", events.ADMIN))
+
+    def _submit(self, session: Session, command: Command) -> None:
+        if session.faults is not None:
+            forestalling = order_faults.before(command, session, self.engine)
+            if forestalling is not None:
+                self.execute(forestalling)
+        self.execute(command)
 
     def _has_seen(self, session: Session, message: Message) -> bool:
         """PossResend: a request that was answered once is not carried out again."""

@@ -28,5 +28,6 @@ TOO_MANY_CONNECTIONS: Final = "too-many-connections"
 TOO_MANY_SESSIONS: Final = "too-many-sessions"
 SLOW_CONSUMER: Final = "slow-consumer"
 
+INJECTED_FAULT: Final = "injected-fault"
 JOURNAL_DAMAGED: Final = "journal-damaged"
 INTERNAL_ERROR: Final = "internal-error"

@@ -37,7 +37,7 @@ def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None
     if not logon.equals(tags.TARGET_COMP_ID, switchboard.comp_id):
         text = f"TargetCompID (56) is {quoted(logon.value(tags.TARGET_COMP_ID))}, not {quoted(switchboard.comp_id)}"
         return LogonRefusal(disconnects.WRONG_COMP_ID, text)
-    if _COMP_ID.fullmatch(name) is None:
+    if not is_comp_id(name):
         return _invalid("SenderCompID (49) must be 1 to 64 printable characters without a space")
     if not switchboard.admits(name):
         return LogonRefusal(disconnects.UNKNOWN_SESSION, f"SenderCompID (49) '{name}' is not listed in the settings")
@@ -46,6 +46,10 @@ def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None
         return LogonRefusal(disconnects.TOO_MANY_SESSIONS, f"the limit of {most} sessions is reached (limits.sessions)")
     settings = switchboard.listed.get(name, switchboard.defaults)
     return _check_password(settings, logon) or _check_terms(switchboard, settings, logon)
+
+
+def is_comp_id(name: str) -> bool:
+    return _COMP_ID.fullmatch(name) is not None
 
 
 def clock_error(sending_time: int, now: int, tolerance: int) -> str:

@@ -9,13 +9,25 @@ from gateway.resend import Resend
 
 _SLICE: Final = 128 * 1024  # so much of a resend at a time, and then other sessions have their turn
 _RESEND_WEIGHT: Final = 4096  # a waiting resend holds no bytes, but must not be free to pile up
+UNTIL_RELEASED: Final = (1 << 62) - 1
 
 
 @final
 class Outbox:
     def __init__(self) -> None:
         self.size = 0
-        self._parts: deque[bytes | Resend] = deque()
+        self.paused_until = 0  # set by `take`, when it stops at a pause
+        self._parts: deque[bytes | Resend | int] = deque()
+
+    def pause_until(self, time: int) -> None:
+        """Nothing added after this is written before that time."""
+        self._parts.append(time)
+        self.size += 1
+
+    def release(self) -> None:
+        kept = [part for part in self._parts if not isinstance(part, int)]
+        self.size -= len(self._parts) - len(kept)
+        self._parts = deque(kept)
 
     def add(self, part: bytes | Resend) -> None:
         self._parts.append(part)
@@ -25,15 +37,22 @@ class Outbox:
         self._parts.clear()
         self.size = 0
 
-    def take(self) -> bytes:
+    def take(self, now: int = 0) -> bytes:
         """The next bytes to write. While `size` stays above zero there are more."""
-        taken = b""
+        taken, self.paused_until = b"", 0
         while self.size and len(taken) < _SLICE:
             part = self._parts[0]
             if isinstance(part, bytes):
                 self._parts.popleft()
                 self.size -= len(part)
                 taken = taken + part if taken else part
+                continue
+            if isinstance(part, int):
+                if part > now:
+                    self.paused_until = part
+                    break
+                self._parts.popleft()
+                self.size -= 1
                 continue
             taken += part.produce(_SLICE)
             if part.is_done:

@@ -66,7 +66,7 @@ class Reporter:
         _put_ids(body, event)
         put_int(body, b"17=", event.number)
         if is_fix42:
-            body.write(b"20=3\x01" if kind == STATUS else b"20=0\x01")
+            _put_char(body, b"20=", _exec_trans_type(kind))
         status = _ord_status(event, is_fix42)
         _put_char(body, b"150=", _exec_type(kind, status, is_fix42))
         _put_char(body, b"39=", status)
@@ -79,6 +79,10 @@ class Reporter:
             put_price(body, b"44=", event.limit)
         if kind == events.TRADED:
             self._put_fill(body, event)
+        elif event.refers_to:
+            put_int(body, b"19=", event.refers_to)
+            put_int(body, b"32=", event.last_qty)
+            put_price(body, b"31=", event.last_price)
         put_int(body, b"14=", event.cum_qty)
         put_int(body, b"151=", event.leaves)
         put_average_price(body, b"6=", event.notional, event.cum_qty)
@@ -153,6 +157,12 @@ def _ord_status(event: Event, is_fix42: bool) -> int:
     return ord("8") if event.order.state == states.REJECTED else ord("4")
 
 
+def _exec_trans_type(kind: int) -> int:
+    if kind == events.BUSTED or kind == events.CORRECTED:
+        return ord("1") if kind == events.BUSTED else ord("2")
+    return ord("3") if kind == STATUS else ord("0")
+
+
 def _exec_type(kind: int, status: int, is_fix42: bool) -> int:
     if kind == events.TRADED:
         return status if is_fix42 else ord("F")
@@ -160,6 +170,8 @@ def _exec_type(kind: int, status: int, is_fix42: bool) -> int:
         return ord("5")
     if kind == events.REPRICED or kind == events.DECREMENTED:
         return ord("D")
+    if (kind == events.BUSTED or kind == events.CORRECTED) and not is_fix42:
+        return ord("H") if kind == events.BUSTED else ord("G")
     return ord("I") if kind == STATUS and not is_fix42 else status
 
 

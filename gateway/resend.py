@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import Final, final
+from typing import TYPE_CHECKING, Final, final
 
 from librt.strings import BytesWriter
 
 from gateway.encoding import put, put_int, write_frame
 from gateway.framing import FRAME, Framer
 from gateway.host import StoreDamagedError
-from gateway.session import Session
+
+if TYPE_CHECKING:
+    from gateway.session import Session
 
 # Session messages and market data are stale by now, so a gap fill stands for them. A Reject is resent.
 _GAP_FILLED: Final = b"01245AWXf"

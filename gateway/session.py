@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, final
 from librt.strings import BytesWriter
 
 from gateway.encoding import DECIMALS, put, put_int, write_frame
+from gateway.faults import Faults
 from gateway.fields import FIX42, FIX44
 from gateway.schema import SCHEMAS
-from gateway.settings import SessionSettings
+from gateway.settings import FaultSettings, SessionSettings
 from gateway.values import SECOND
 
 if TYPE_CHECKING:
@@ -53,12 +54,21 @@ class Session:
         self._unflushed_count = 0
         self._touched = False
 
+        self.faults: Faults | None = None
+        for fault in settings.faults:
+            self.arm(fault)
+
     @property
     def is_fix42(self) -> bool:
         return self.schema.version == FIX42
 
     def begin(self, msg_type: bytes, route: bytes = b"") -> BytesWriter:
         """Start the next message. The caller writes its fields and then calls `send`."""
+        if self.faults is not None and self.connection is not None:
+            skipped = self.faults.numbers_to_skip(msg_type.decode())
+            if skipped:
+                self.flush()
+                self.next_out += skipped
         body = self._body
         body.truncate(0)
         put(body, b"35=", msg_type)
@@ -91,6 +101,18 @@ class Session:
         if self.connection is not None and self.connection.inbound is not None:
             self.connection.inbound.forget_gap()
 
+    def arm(self, fault: FaultSettings) -> None:
+        self.flush()  # it strikes only what comes after
+        if self.faults is None:
+            self.faults = Faults(self.switchboard.seed, self.name)
+        self.faults.arm(fault)
+        self.switchboard.has_faults = True
+
+    def disarm(self) -> None:
+        self.faults = None
+        if self.connection is not None:
+            self.connection.end_pauses()
+
     def is_over_rate(self) -> bool:
         """Count one application message against the limit for each second."""
         if not self._messages_per_second:
@@ -117,8 +139,12 @@ class Session:
         self.last_sent = self.switchboard.now
         self.switchboard.messages_sent += count
         self.switchboard.store.sent(self, self.next_out - count, count, data)
-        if self.connection is not None:
+        if self.connection is None:
+            return
+        if self.faults is None:
             self.connection.transmit(data)
+        else:
+            self.faults.deliver(self, self.connection, self.next_out - count, data)
 
     def end_batch(self) -> None:
         self.flush()

@@ -27,6 +27,7 @@ class Switchboard:
         limits: Limits,
         strict: bool,
         store: Store,
+        seed: int = 0,
     ) -> None:
         self.comp_id = comp_id.encode()
         self.listed = listed
@@ -34,6 +35,8 @@ class Switchboard:
         self.limits = limits
         self.strict = strict
         self.store = store
+        self.seed = seed  # of injected faults
+        self.has_faults = False
         self.now = 0  # real time, set once for each batch
         self.timestamps = Timestamps()
         self.message = Message()

@@ -71,6 +71,31 @@ class CancelOrders(Command):
 
 
 @final
+class ForceFill(Command):
+    """A quantity of zero is all that is left, and no price is the order's own."""
+
+    def __init__(self, time: int, order_id: int, quantity: int, price: int) -> None:
+        self.time = time
+        self.order_id = order_id
+        self.quantity = quantity
+        self.price = price
+
+
+@final
+class AmendTrade(Command):
+    """Busts one order's side of a trade or, given a new quantity and price, corrects it."""
+
+    def __init__(self, time: int, order_id: int, event_number: int, quantity: int, price: int) -> None:
+        self.time = time
+        self.order_id = order_id
+        self.event_number = event_number
+        self.quantity = quantity
+        self.price = price
+        self.new_quantity = 0
+        self.new_price = 0
+
+
+@final
 class AwayQuote(Command):
     """A scripted quote is the user's own: it drops the away source's quotes in that symbol and shuts them out."""
 

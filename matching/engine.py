@@ -13,9 +13,11 @@ from matching.commands import (
     PRE_OPEN,
     UNCHANGED,
     AmendInstrument,
+    AmendTrade,
     AwayQuote,
     CancelOrders,
     Command,
+    ForceFill,
     NewOrder,
     Replace,
     Request,
@@ -26,6 +28,7 @@ from matching.directory import Directory
 from matching.eligibility import apply_defaults, check_order
 from matching.events import Event, Refusal
 from matching.instrument import is_stock_symbol, parse_series
+from matching.interventions import amend_trade, force_fill
 from matching.ledger import Ledger
 from matching.order import BUY, FILLED, REJECTED, RESTING, Order
 from matching.protections import check_limit_order, check_market_order, convert_no_bid_sell
@@ -62,6 +65,10 @@ class Engine:
             self._amend(command)
         elif isinstance(command, SetPhase):
             self._set_phase(command.phase)
+        elif isinstance(command, ForceFill):
+            self._force_fill(command)
+        elif isinstance(command, AmendTrade):
+            amend_trade(ledger, command)
         elif isinstance(command, Reset):
             self.reset()
         return ledger.events
@@ -204,6 +211,13 @@ class Engine:
                 book = books[order.symbol] = self.books[order.symbol]
                 book.cancel(order, why.rule, why.reason, why.text)
         for book in books.values():
+            self._settle(book)
+
+    def _force_fill(self, command: ForceFill) -> None:
+        order = self.ledger.directory.by_id.get(command.order_id)
+        if order is not None and order.is_open:
+            book = self.books[order.symbol]
+            force_fill(book, order, command.quantity, command.price)
             self._settle(book)
 
     def _quote(self, command: AwayQuote) -> None:

@@ -22,6 +22,8 @@ DECREMENTED: Final = 8
 CANCEL_REFUSED: Final = 9
 REPLACE_REFUSED: Final = 10
 NOTED: Final = 11  # part of an order's story, but no report is owed
+BUSTED: Final = 12
+CORRECTED: Final = 13
 
 # Liquidity
 ADDED: Final = "A"
@@ -86,6 +88,7 @@ class Event:
         self.liquidity = ""
         self.contra: Order | None = None
         self.market = ""  # the away market of a routed fill
+        self.refers_to = 0  # the number of the event that a bust or correction changes
 
     def answers(self, request_id: str) -> None:
         """Mark the event as the answer to a cancel or replace request."""

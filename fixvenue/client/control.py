@@ -101,6 +101,16 @@ class Control:
         """Empty the books, quotes and instrument changes, and open the market. No reports are sent."""
         self.request("POST", "reset", {})
 
+    def inject_fault(self, session: str, kind: str, **details: object) -> None:
+        """Arm a fault on the session with this SenderCompID, such as `inject_fault("ALICE", "delay", ms=200)`."""
+        if "price" in details:
+            details["price"] = as_text(details["price"])
+        self.request("POST", f"sessions/{_segment(session)}/faults", {"kind": kind, **details})
+
+    def clear_faults(self, session: str) -> None:
+        """Disarm the session's faults, and let out whatever a delay or a silence is holding."""
+        self.request("DELETE", f"sessions/{_segment(session)}/faults")
+
     def request(self, method: str, path: str, body: object = None) -> Any:
         """Any call. A path is under /api/ unless it starts with a slash. JSON comes back parsed, the rest as text."""
         headers = {"Content-Type": "application/json"}

@@ -51,6 +51,8 @@ EVENT_NAMES = {
     events.CANCEL_REFUSED: "cancel refused",
     events.REPLACE_REFUSED: "replace refused",
     events.NOTED: "note",
+    events.BUSTED: "busted",
+    events.CORRECTED: "corrected",
 }
 
 
@@ -126,6 +128,8 @@ def _trade(order: Order, step: Step, unit: str) -> str:
             how += "; Post Only removes under $1.00, or for price improvement worth the fee and the rebate"
         elif step.rule in (citations.LOCKED_BOOK, citations.MINIMUM_QUANTITY):
             how += "; the resting order was locked or crossed on this book, so it traded short of its ranked price"
+        elif step.rule is citations.INTERVENTION:
+            how += ", in a fill forced by an injected fault"
         elif step.rule is citations.DISCRETION:
             how += ", inside a discretionary range"
     return f"{deal}, {how}; {step.leaves} left"

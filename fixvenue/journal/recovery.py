@@ -71,7 +71,10 @@ class Recovery:
         directory = self._engine.ledger.directory
         if order.is_open:
             self._open_orders[order.order_id] = order
-        elif order.order_id not in directory.by_id:
+        elif order.order_id in directory.by_id:  # a bust or a correction has changed its totals
+            ended = directory.by_id[order.order_id]
+            ended.state, ended.cum_qty, ended.notional = order.state, order.cum_qty, order.notional
+        else:
             self._open_orders.pop(order.order_id, None)
             directory.add(order)
             directory.retire(order)

@@ -38,6 +38,8 @@ def write_event(out: EntryWriter, event: Event) -> None:
     out.text(event.liquidity)
     out.number(0 if event.contra is None else event.contra.order_id)
     out.text(event.market)
+    if event.refers_to:
+        out.number(event.refers_to)
     out.end()
 
 
@@ -63,6 +65,7 @@ class Step:
         self.liquidity = entry.text()
         self.contra_id = entry.number()
         self.market = entry.text()
+        self.refers_to = entry.number() if self.kind in (events.BUSTED, events.CORRECTED) else 0
 
 
 @final
@@ -90,7 +93,8 @@ class OrderIndex:
         return self.offsets[max(0, bisect_left(self.order_ids, order_id) - 1)]
 
 
-def read_story(file: RecordFile, start: int, end: int, order_id: int) -> Story | None:
+def read_story(file: RecordFile, start: int, end: int, order_id: int, to_the_end: bool = False) -> Story | None:
+    """Unless asked to go `to_the_end` of the journal, it stops soon after the order's own end."""
     needle = bytes([entries.EVENT]) + order_id.to_bytes(8, "little")
     order: Order | None = None
     first: list[Step] = []
@@ -113,7 +117,7 @@ def read_story(file: RecordFile, start: int, end: int, order_id: int) -> Story |
                     last.append(Step(entry, time))
             elif kind == entries.ORDER and entry.fixed() == order_id:
                 order = read_order(entry, order_id)
-        if order is not None and not order.is_open:
+        if order is not None and not order.is_open and not to_the_end:
             stop_at = min(stop_at, offset + _MARK_SPACING)  # a little further, for a cancel that came too late
     return None if order is None else Story(order, first + list(last), count - len(first) - len(last))
 

@@ -27,7 +27,13 @@ def assemble(settings: Settings, real_time: int) -> tuple[Exchange, DataFolder]:
     folder = DataFolder(path, identity, settings.journal.fsync, settings.journal.snapshot_bytes)
     journal = Journal(folder.file, folder.first_offset, engine, settings.journal.fsync)
     switchboard = Switchboard(
-        settings.comp_id, settings.sessions, settings.session_defaults, settings.limits, settings.strict, journal
+        settings.comp_id,
+        settings.sessions,
+        settings.session_defaults,
+        settings.limits,
+        settings.strict,
+        journal,
+        settings.seed,
     )
     switchboard.now = real_time
     resumed = folder.recover(journal, switchboard)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from fixvenue.journal.journal import Journal
+from gateway import order_faults
 from gateway.connection import Connection
 from gateway.desk import Desk
 from gateway.market_data import MarketData
@@ -69,6 +70,9 @@ class Exchange(Desk):
                 amended.clear()
         except Exception as error:
             raise EngineError from error
+        if self.switchboard.has_faults:
+            for injected in order_faults.after(events, self.switchboard, self.now):
+                self.execute(injected)
 
     def reset(self) -> None:
         self.journal.before_reset()

@@ -100,5 +100,6 @@ def session_json(session: Session) -> dict[str, object]:
         "next_out": session.next_out,
         "unsent_bytes": 0 if connection is None else connection.outbox.size,
         "last_disconnect": last_disconnect if session.last_disconnect else None,
+        "faults": [] if session.faults is None else [fault.settings for fault in session.faults.armed],
         "last_client_reject": session.last_client_reject or None,
     }
