@@ -38,8 +38,11 @@ def compare(
         elif not got or (len(wanted) > len(got) and not _same_subject(wanted[0], got[0])):
             rows.append(Row(wanted.pop(0).summary, NOTHING, False))
         else:
-            first = wanted.pop(0)
-            rows.append(Row(first.summary, actual, False, "; ".join(differences(first, got.pop(0)))))
+            first, message = wanted.pop(0), got.pop(0)
+            # Tag by tag, a report on some other order differs in too much to be of use.
+            is_comparable = not first.order or name_of(message) in ("", first.order)
+            detail = "; ".join(differences(first, message)) if is_comparable else ""
+            rows.append(Row(first.summary, actual, False, detail))
     return rows
 
 

@@ -133,7 +133,8 @@ class Scenario:
     def can_share_a_session(self) -> bool:
         """Nothing in it depends on who sent which order."""
         declared = any(session.is_declared for session in self.sessions.values())
-        return not declared and all(step.order or not step.session for step in self.steps)
+        prevents_matches = any(tag == 7928 for step in self.steps for tag, _ in step.fields)
+        return not declared and not prevents_matches and all(step.order or not step.session for step in self.steps)
 
     def uses(self, keyword: str) -> bool:
         return any(step.keyword == keyword for step in self.steps)

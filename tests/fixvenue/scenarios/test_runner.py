@@ -13,7 +13,7 @@ WRONG = {
     TRADE + "expect B removes 100 at 10.01 from A": "LastPx (31) is 10.00, not 10.01",
     TRADE + "expect B removes 99 at 10.00 from A": "(32) is 100, not 99",
     TRADE + "expect A removes 100 at 10.00 from B": "(9730) is A, not R",
-    TWO_TRADES + "expect B removes 100 at 10.00 from C\nexpect B removes 100 at 10.00 from A": "(11) is A, not C",
+    TWO_TRADES + "expect B removes 100 at 10.00 from C\nexpect B removes 100 at 10.00 from A": "got A adds",
     BUY + "expect A cancelled": "expected A cancelled; got nothing",
     BUY + "expect A rejected": "got A accepted",
     BUY + "expect A accepted\nexpect A accepted": "got nothing",
