@@ -10,10 +10,13 @@ SOURCES_SUM := $(shell find fixvenue gateway marketdata matching config pyprojec
 COMPILED := .venv-run/installed-$(SOURCES_SUM)
 EDITABLE := .venv/installed
 
-.PHONY: run test lint clean
+.PHONY: run bench test lint clean
 
 run: $(COMPILED)
 	@exec .venv-run/bin/fixvenue serve $(ARGS)
+
+bench: $(COMPILED)
+	@exec .venv-run/bin/python benchmarks/run.py $(ARGS)
 
 test: $(EDITABLE)
 	.venv/bin/pytest --numprocesses=auto --maxprocesses=4 $(ARGS)

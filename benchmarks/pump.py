@@ -1,0 +1,157 @@
+"""Feeds encoded messages to a server as fast as it answers, and checks the answers once the clock has stopped."""
+
+import selectors
+import socket
+import statistics
+import time
+from dataclasses import dataclass
+
+from flows import Flow, Script
+
+IN_FLIGHT = 2000  # messages, over all sessions
+LEAST_IN_FLIGHT = 20  # for each session
+
+_PATIENCE = 30
+_ACKNOWLEDGED = b"\x01150=0"
+_CANCELLED = b"\x01150=4"
+_TRAILER = b"\x0110="
+_TRAILER_LENGTH = len(b"\x0110=000\x01")
+
+
+class BenchmarkError(Exception):
+    """A server did not do the work that it was given, so its time means nothing."""
+
+
+@dataclass
+class Outcome:
+    rate: float  # messages in, a second
+    driver_load: float  # the share of the time that this process was busy
+    least_share: float  # of the session furthest behind when the first one finished, against the mean
+
+
+class Line:
+    """A session that has logged on."""
+
+    def __init__(self, port: int, flow: Flow) -> None:
+        self.flow = flow
+        self.socket = socket.create_connection(("127.0.0.1", port), _PATIENCE)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.received: list[bytes] = []
+        self._partial = b""
+        self.socket.sendall(flow.admin("A", "98=0|108=3600|141=Y|"))
+        self.read_until(b"\x0135=A\x01")
+        self.received.clear()
+
+    def read(self) -> bytes:
+        """Whole messages only, so that no field is split between two counts."""
+        data = self.socket.recv(1 << 18)
+        if not data:
+            raise BenchmarkError(f"{self.flow.sender} was disconnected after {b''.join(self.received[-1:])[-200:]!r}")
+        data = self._partial + data
+        trailer = data.rfind(_TRAILER, 0, max(0, len(data) - _TRAILER_LENGTH + len(_TRAILER)))
+        end = 0 if trailer < 0 else trailer + _TRAILER_LENGTH
+        whole, self._partial = data[:end], data[end:]
+        self.received.append(whole)
+        return whole
+
+    def read_until(self, marker: bytes) -> None:
+        while marker not in self.read():
+            pass
+
+
+class _Feed:
+    """Keeps up to two slices of a script in flight on one line."""
+
+    def __init__(self, line: Line, script: Script, slice_size: int, is_plain: bool) -> None:
+        messages = script.messages
+        self.line = line
+        self.total = len(messages)
+        self.answered = 0
+        self._slices = [b"".join(messages[at : at + slice_size]) for at in range(0, len(messages), slice_size)]
+        self._slice_size = slice_size
+        self._sent = 0
+        # Among special orders a cancel may be refused, or may be the book's own. Only an answer names the original.
+        self._cancel_marker = _CANCELLED if is_plain else b"\x0141="
+
+    def top_up(self) -> None:
+        while self._sent < len(self._slices) and (self._sent - 1) * self._slice_size <= self.answered:
+            self.line.socket.sendall(self._slices[self._sent])
+            self._sent += 1
+
+    def read(self) -> None:
+        data = self.line.read()
+        self.answered += data.count(_ACKNOWLEDGED) + data.count(self._cancel_marker)
+
+
+def pump(lines: list[Line], scripts: list[Script], is_plain: bool = True) -> Outcome:
+    slice_size = max(LEAST_IN_FLIGHT, IN_FLIGHT // len(lines)) // 2
+    feeds = [_Feed(line, script, slice_size, is_plain) for line, script in zip(lines, scripts, strict=True)]
+    unfinished, least_share = len(feeds), 1.0
+    with selectors.DefaultSelector() as selector:
+        for feed in feeds:
+            selector.register(feed.line.socket, selectors.EVENT_READ, feed)
+        began, cpu_began = time.perf_counter(), time.process_time()
+        for feed in feeds:
+            feed.top_up()
+        while unfinished:
+            ready = selector.select(_PATIENCE)
+            if not ready:
+                _check(lines, scripts, is_plain)
+                raise BenchmarkError(f"no answer for {_PATIENCE} s")
+            for key, _ in ready:
+                feed = key.data
+                was_unfinished = feed.answered < feed.total
+                feed.read()
+                feed.top_up()
+                if was_unfinished and feed.answered >= feed.total:
+                    if unfinished == len(feeds):
+                        progress = [each.answered for each in feeds]
+                        least_share = min(progress) / statistics.mean(progress)
+                    unfinished -= 1
+        seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
+    _collect_the_rest(lines)
+    _check(lines, scripts, is_plain)
+    return Outcome(sum(feed.total for feed in feeds) / seconds, cpu_seconds / seconds, least_share)
+
+
+def median_round_trip(line: Line, script: Script) -> float:
+    """Seconds from sending a new order to reading its acknowledgement, with nothing else in flight."""
+    times = []
+    for message in script.messages:
+        is_order = b"\x0135=D\x01" in message
+        marker = _ACKNOWLEDGED if is_order else _CANCELLED
+        began = time.perf_counter()
+        line.socket.sendall(message)
+        line.read_until(marker)
+        if is_order:
+            times.append(time.perf_counter() - began)
+    _collect_the_rest([line])
+    _check([line], [script], is_plain=True)
+    return statistics.median(times)
+
+
+def _collect_the_rest(lines: list[Line]) -> None:
+    """The Heartbeat that answers a TestRequest follows the last fills."""
+    for line in lines:
+        line.socket.sendall(line.flow.admin("1", "112=end|"))
+    for line in lines:
+        line.read_until(b"\x01112=end\x01")
+
+
+def _check(lines: list[Line], scripts: list[Script], is_plain: bool) -> None:
+    def count(*markers: bytes) -> int:
+        return sum(data.count(marker) for line in lines for data in line.received for marker in markers)
+
+    cancels = sum(script.cancels for script in scripts)
+    counts = {
+        "acknowledgements": (count(_ACKNOWLEDGED), sum(script.orders for script in scripts)),
+        "rejects": (count(b"\x01150=8", b"\x0135=3\x01", b"\x0135=j"), 0),
+        "answers to cancels": (count(_CANCELLED if is_plain else b"\x0141="), cancels),
+    }
+    if is_plain:
+        counts["fills"] = (count(b"\x01150=1", b"\x01150=2"), 2 * sum(script.trades for script in scripts))
+    wrong = [f"{got:,} {name}, not {owed:,}" for name, (got, owed) in counts.items() if got != owed]
+    if wrong:
+        raise BenchmarkError("; ".join(wrong))
+    for line in lines:
+        line.received.clear()
