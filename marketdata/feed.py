@@ -22,7 +22,7 @@ NEW: Final = 0
 CHANGE: Final = 1
 DELETE: Final = 2
 
-_MOST_WAITING_TRADES: Final = 10_000  # past this they are sent regardless, and the transport's limit decides
+_MOST_WAITING_TRADES: Final = 1000  # past this they are sent regardless, and the transport's limit decides
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -64,7 +64,7 @@ class Feed:
 
     def send_snapshot(self, subscription: Subscription) -> None:
         symbol = subscription.symbol
-        self._watch(symbol)
+        self.watch(symbol)
         book = self.engine.books.get(symbol)
         entries = self._entries(book, subscription)
         subscription.shown = {entry.key: entry for entry in entries}
@@ -105,7 +105,7 @@ class Feed:
         self._last_trades.clear()
         for symbol in self._subscriptions:
             self._behind[symbol] = None
-            self._watch(symbol)
+            self.watch(symbol)
 
     def publish(self) -> None:
         if self._behind:
@@ -113,7 +113,7 @@ class Feed:
             for symbol in behind:
                 self._update(symbol, True)
 
-    def _watch(self, symbol: str) -> None:
+    def watch(self, symbol: str) -> None:
         if self.on_watch is not None:
             self.on_watch(symbol)
 

@@ -39,6 +39,7 @@ class Participants(Source):
         self._random = Random(f"{self._seed} participants {elapsed}")
         self._orders_sent = 0
         self._noticed: dict[tuple[str, int], Order] = {}  # by symbol and side: an order that has been at the NBBO
+        self._last_away: dict[tuple[str, int], int] = {}
         self._visits: list[tuple[int, str, int, bool]] = []  # when, symbol, side, and whether the market went through
         self._round = deque(symbol for symbol, book in self._engine.books.items() if book.orders())
         self._traded = set(self._round)
@@ -50,6 +51,7 @@ class Participants(Source):
             self._round.append(symbol)
             self._next_look = min(self._next_look, now + 1)
             self._set_next_due()
+            self.after_quote(symbol, now)
         return []
 
     def after_quote(self, symbol: str, now: int) -> None:
@@ -57,12 +59,17 @@ class Participants(Source):
         if book is None:
             return
         for side in (book.bids, book.asks):
+            # An order may have joined the quote that has just gone.
+            key = symbol, side.sign
+            quoted, self._last_away[key] = (side.away, self._last_away.get(key) or side.away), side.away
             for order in side.in_priority(1):
-                noticed = self._noticed.get((symbol, side.sign))
+                noticed = self._noticed.get(key)
                 if _is_overrun(side, order):
                     self._visit_at(now, symbol, side, True)
-                if (noticed is None or noticed.state != RESTING) and _is_within(book, side, order, _AT_THE_NBBO):
-                    self._noticed[symbol, side.sign] = order
+                if noticed is not None and noticed.state == RESTING:
+                    continue
+                if any(_is_within(book, order, away, _AT_THE_NBBO) for away in quoted):
+                    self._noticed[key] = order
                     if noticed is None:
                         self._visit_later(now, symbol, side)
 
@@ -86,7 +93,7 @@ class Participants(Source):
         if noticed is None:
             targets = [order for order in side.in_priority(1) if _is_overrun(side, order)]
             return self._trade_with(book, side, targets[0], now) if targets else []
-        if noticed.state != RESTING or not _is_within(book, side, noticed, _LEFT_BEHIND):
+        if noticed.state != RESTING or not _is_within(book, noticed, side.away, _LEFT_BEHIND):
             return []
         self._noticed[symbol, sign] = noticed
         self._visit_later(now, symbol, side)
@@ -136,9 +143,9 @@ def _is_overrun(side: BookSide, order: Order) -> bool:
     return side.locks(order.display_price or order.ranked, side.contra.away)
 
 
-def _is_within(book: Book, side: BookSide, order: Order, distance: tuple[int, float]) -> bool:
-    ticks, fraction = distance
+def _is_within(book: Book, order: Order, away: int, distance: tuple[int, float]) -> bool:
+    side, (ticks, fraction) = book.side_of(order), distance
     slack = max(
         ticks * side.increments.tick(order.ranked), order.ranked * fraction * (10 if book.rules.trades_options else 1)
     )
-    return side.away == NO_PRICE or side.sign * (side.away - order.ranked) <= slack
+    return away == NO_PRICE or side.sign * (away - order.ranked) <= slack

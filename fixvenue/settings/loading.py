@@ -6,7 +6,10 @@ import zoneinfo
 from pathlib import Path
 from typing import Any
 
+from msgspec.inspect import type_info
+
 from fixvenue.errors import UserError
+from fixvenue.settings.keywords import fold_keywords
 from fixvenue.settings.model import FORMAT_VERSION, Settings
 from fixvenue.settings.user_file import KeyPath, UserFile
 from fixvenue.strict_input import InputError, convert, suggestion
@@ -32,7 +35,8 @@ def load_settings(config: Path | None, flags: dict[str, Any]) -> Settings:
     file = UserFile(config) if config is not None else None
     try:
         values = _merged(_relative_to_file(file) if file else {}, flags)
-        settings = convert(_with_inheritance(_merged(_profile(values), values)), Settings)
+        values = _with_inheritance(_merged(_profile(values), values))
+        settings = convert(fold_keywords(values, type_info(Settings)), Settings)
         _check(settings)
         _check_flags(settings, flags)
     except InputError as error:
@@ -48,7 +52,7 @@ def is_loopback(host: str) -> bool:
 
 
 def _profile(values: dict[str, Any]) -> dict[str, Any]:
-    if values.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if str(values.get("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise InputError(("version",), f"this release reads settings of version {FORMAT_VERSION}")
     venue = values["venue"] = str(values.get("venue", DEFAULT_VENUE)).lower()
     if venue not in venues():

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fixvenue.errors import UserError
+from fixvenue.printable import printable
 from fixvenue.text_files import read_text
 
 KeyPath = tuple[str, ...]
@@ -35,7 +36,7 @@ class UserFile:
         """Blame the line of the key, or else of the nearest table around it."""
         known = [key[:length] for length in range(len(key), 0, -1) if key[:length] in self._line_of]
         line = f", line {self._line_of[known[0]]}" if known else ""
-        return UserError(f"{self.path}{line}: {'.'.join(key)}: {problem}")
+        return UserError(printable(f"{self.path}{line}: {'.'.join(key)}: {problem}"))
 
     def has(self, key: KeyPath) -> bool:
         return key in self._line_of
@@ -60,6 +61,8 @@ class UserFile:
         key = _KEY_LINE.match(line)
         if any(mark in line for mark in _WORD_PROCESSOR_MARKS):
             problem += "; the line has curly quotes or a non-breaking space, where TOML needs plain ones"
+        elif key and re.search(r'=\s*"[^"]*\\', line):
+            problem += "; a Windows path goes in 'single quotes'"
         elif key and problem == "Invalid value":
             problem += '; text goes in "quotes", and true and false are lower case'
         elif key and re.search(r"=\s*-?\d+,\d", line):

@@ -55,7 +55,7 @@ def bare(cell: str) -> str:
 def is_remark(cells: list[str]) -> bool:
     """An empty row, a comment, a line of words, or Daily TAQ's trailer."""
     filled = [text for text in map(bare, cells) if text]
-    if not filled or filled[0].startswith("#"):
+    if not filled or filled[0].startswith("# " if len(filled) > 1 else "#"):  # but not a spreadsheet's #N/A
         return True
     if len(filled) == 1:
         return not filled[0][0].isdigit() and " " in filled[0] and not any(mark in filled[0] for mark in ";\t|")

@@ -95,4 +95,4 @@ def read_market(cell: str) -> str:
         return ""
     if _MARKET.fullmatch(text) is None:
         raise BadValueError("is not a market's name: up to 32 printable ASCII characters")
-    return text.upper()
+    return text.upper().removesuffix(".0")  # a numeric code that has been through a column of floats

@@ -4,6 +4,7 @@ from aiohttp import web
 
 from fixvenue.server.api.context import checked_symbol, count_in_query, look, reply
 from fixvenue.server.exchange import Exchange
+from matching.away import Quote
 from matching.book import Book
 from matching.order import Order, time_priority
 from matching.prices import dollars
@@ -35,20 +36,11 @@ def book_json(book: Book, most: int) -> dict[str, object]:
         "symbol": book.symbol,
         "halted": book.instrument.halted,
         "nbbo": {"bid": price_json(book.national_best(book.bids)), "ask": price_json(book.national_best(book.asks))},
-        "away": [
-            {
-                "market": quote.market,
-                "bid": price_json(quote.bid),
-                "bid_size": quote.bid_size,
-                "ask": price_json(quote.ask),
-                "ask_size": quote.ask_size,
-            }
-            for quote in book.away.quotes
-        ],
-        "bids": [_order_json(order) for order in book.bids.in_priority(most)],
-        "asks": [_order_json(order) for order in book.asks.in_priority(most)],
-        "idle": [_order_json(order) for order in idle[cut]],
-        "held": [_order_json(order) for order in list(book.held.values())[cut]],
+        "away": [quote_json(quote) for quote in book.away.quotes],
+        "bids": [order_json(order) for order in book.bids.in_priority(most)],
+        "asks": [order_json(order) for order in book.asks.in_priority(most)],
+        "idle": [order_json(order) for order in idle[cut]],
+        "held": [order_json(order) for order in list(book.held.values())[cut]],
     }
 
 
@@ -56,7 +48,17 @@ def price_json(price: int) -> str | None:
     return dollars(price) if price else None
 
 
-def _order_json(order: Order) -> dict[str, object]:
+def quote_json(quote: Quote) -> dict[str, object]:
+    return {
+        "market": quote.market,
+        "bid": price_json(quote.bid),
+        "bid_size": quote.bid_size,
+        "ask": price_json(quote.ask),
+        "ask_size": quote.ask_size,
+    }
+
+
+def order_json(order: Order) -> dict[str, object]:
     return {
         "order_id": str(order.order_id),
         "cl_ord_id": order.cl_ord_id,

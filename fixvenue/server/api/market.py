@@ -33,12 +33,23 @@ class AwayBody(Body):
     ask: Price | None = None
     ask_size: Size | None = None
 
+    def quote(self) -> Quote:
+        return Quote(self.market, int(self.bid or 0), self.bid_size or 0, int(self.ask or 0), self.ask_size or 0)
+
 
 class InstrumentBody(Body):
     increments: IncrementsName | None = None
     adjusted: bool | None = None
     previous_close: Price | None = Price(UNCHANGED)
     halted: bool | None = None
+
+    def command(self, now: int, symbol: str) -> AmendInstrument:
+        command = AmendInstrument(now, symbol)
+        if self.increments is not None:
+            command.increments = OPTION_INCREMENTS[self.increments]
+        command.adjusted, command.halted = self.adjusted, self.halted
+        command.previous_close = int(self.previous_close or NO_PRICE)
+        return command
 
 
 class PhaseBody(Body):
@@ -80,7 +91,7 @@ async def put_away(request: web.Request) -> web.Response:
     for name, price, size in (("bid", body.bid, body.bid_size), ("ask", body.ask, body.ask_size)):
         if price and size is None:
             raise ApiError(400, f"{name}_size: is required with {name}")
-    quote = Quote(body.market, int(body.bid or 0), body.bid_size or 0, int(body.ask or 0), body.ask_size or 0)
+    quote = body.quote()
 
     def set_quote(exchange: Exchange) -> None:
         symbol = checked_symbol(request, exchange)
@@ -98,14 +109,10 @@ async def put_instrument(request: web.Request) -> web.Response:
     body = await body_of(request, InstrumentBody)
 
     def amend(exchange: Exchange) -> None:
-        command = AmendInstrument(exchange.now, checked_symbol(request, exchange))
-        if body.increments is not None:
-            if not exchange.engine.rules.trades_options:
-                raise ApiError(400, "increments: only an options series has a choice of increments")
-            command.increments = OPTION_INCREMENTS[body.increments]
-        command.adjusted, command.halted = body.adjusted, body.halted
-        command.previous_close = int(body.previous_close or NO_PRICE)
-        exchange.execute(command)
+        symbol = checked_symbol(request, exchange)
+        if body.increments is not None and not exchange.engine.rules.trades_options:
+            raise ApiError(400, "increments: only an options series has a choice of increments")
+        exchange.execute(body.command(exchange.now, symbol))
 
     await change(request, amend)
     return reply({})

@@ -12,6 +12,7 @@ import structlog
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from fixvenue.server.api.context import SETTINGS, TASK, ApiError
+from fixvenue.server.api.guard import SUBPROTOCOL
 from fixvenue.server.exchange import Exchange
 from fixvenue.strict_input import InputError, suggestion
 from gateway.settings import Limits
@@ -132,7 +133,7 @@ def add_stream(app: web.Application, channels: dict[str, Channel]) -> None:
 async def get_stream(request: web.Request) -> web.WebSocketResponse:
     task, limits, sockets = request.app[TASK], request.app[SETTINGS].limits, request.app[SOCKETS]
     # Compression would spend the matching task's time.
-    socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=limits.message_bytes)
+    socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=limits.message_bytes, protocols=[SUBPROTOCOL])
     if not socket.can_prepare(request):
         raise ApiError(400, "this path is a WebSocket")
     if len(sockets) >= limits.connections:
