@@ -160,7 +160,10 @@ CODES = {
 CUSTOM_CODES = {
     7694: "B=BrokerDealer C=Customer F=Firm J=JointBackOffice M=MarketMaker N=AwayMarketMaker U=ProfessionalCustomer",
     7928: "N=CancelNewest O=CancelOldest B=CancelBoth S=CancelSmallest D=DecrementLarger d=DecrementLeavesOnly",
-    9303: "R=Routable B=BookOnly P=PostOnly S=SuperAggressive X=Aggressive N=NonDisplayedSwap",
+    9303: """
+        R=Routable B=BookOnly P=PostOnly S=SuperAggressive X=Aggressive N=NonDisplayedSwap
+        Q=PostOnlyAtLimit K=SuperAggressiveWhenOddLot A=PostToAway
+    """,
     9479: """
         V=Default S=Sliding L=SlidingOnLockOnly M=MultipleSliding P=PriceAdjust m=MultiplePriceAdjust R=CancelBack
         I=Hidden r=HiddenCancelBack

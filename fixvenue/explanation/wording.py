@@ -37,7 +37,7 @@ _PEGS = {
     terms.PRIMARY_PEG: "primary peg",
     terms.MARKET_PEG: "market peg",
 }
-_SWAPS = (citations.SUPER_AGGRESSIVE, citations.NON_DISPLAYED_SWAP)
+SWAPS = (citations.SUPER_AGGRESSIVE, citations.NON_DISPLAYED_SWAP)
 
 EVENT_NAMES = {
     events.ACCEPTED: "accepted",
@@ -76,7 +76,7 @@ def instructions_of(order: Order) -> list[str]:
         order.discretion and f"discretion {dollars(order.discretion)}",
         order.prevent_match and f"PreventMatch {order.prevent_match}",
     ]
-    return [word for word in words if isinstance(word, str)]
+    return [str(word) for word in words if word]
 
 
 def terms_in_words(order: Order, quantity: int, limit: int) -> str:
@@ -122,7 +122,7 @@ def _trade(order: Order, step: Step, unit: str) -> str:
     else:
         how = f"{'removing' if step.liquidity == events.REMOVED else 'adding'} liquidity"
         how += f" against order {step.contra_id}" if step.contra_id else ""
-        if step.rule in _SWAPS:
+        if step.rule in SWAPS:
             how += f", in a liquidity swap: the resting {step.rule.name} order removes and the Post Only order adds"
         elif step.rule is citations.POST_ONLY:
             how += "; Post Only removes under $1.00, or for price improvement worth the fee and the rebate"

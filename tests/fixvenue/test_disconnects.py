@@ -58,6 +58,11 @@ def meets_a_bug(server):
 
 OF_A_SESSION = [
     ("client-logout", "", lambda server: server.client().logout()),
+    (
+        "injected-fault",
+        "",
+        lambda server: (server.client(), server.control.inject_fault("ALICE", "disconnect")),
+    ),
     ("client-closed", "", lambda server: server.client().close()),
     ("operator-logout", "", operator_logs_out),
     ("heartbeat-timeout", "", lambda server: server.client(tags={108: 1})),
