@@ -123,8 +123,8 @@ class Desk(Application):
             orders = self._select(session, message, scope)
         except IneligibleError as error:
             problem = str(error)
-        except UnknownInstrumentError as error:
-            problem, reason = str(error), b"1"
+        except UnknownInstrumentError as unknown:
+            problem, reason = str(unknown), b"1"
         body = session.begin(b"r", admin.reply_route(session, message))
         put(body, b"11=", message.value(tags.CL_ORD_ID))
         body.write(b"37=NONE\x01")

@@ -67,9 +67,9 @@ class OrderEntry:
             refusal = Refusal(citations.ORDER_ENTRY, str(error))
         try:
             order.symbol = self.symbol(message)
-        except UnknownInstrumentError as error:
+        except UnknownInstrumentError as unknown:
             order.symbol = message.text(tags.SYMBOL)
-            refusal = Refusal(citations.ORDER_ENTRY, str(error), events.UNKNOWN_SYMBOL)
+            refusal = Refusal(citations.ORDER_ENTRY, str(unknown), events.UNKNOWN_SYMBOL)
         if refusal is not None:
             order.echo = _in_both_versions(order.echo)
         return NewOrder(now, order, self._check_session(session, cl_ord_id, order.quantity) or refusal)

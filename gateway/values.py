@@ -16,6 +16,7 @@ NOT_A_TIME: Final = -1
 SECOND: Final = 1_000_000_000
 
 _MOST_WHOLE_DIGITS: Final = 14  # so that a scaled value cannot wrap
+_FULL: Final = 10_000_000_000_000  # has that many digits already
 _LAST_SECOND: Final = 4_600_000_000  # in 2115: the same, for nanoseconds
 _DAYS_IN_MONTH: Final = b"\x00\x1f\x1c\x1f\x1e\x1f\x1e\x1f\x1f\x1e\x1f\x1e\x1f"
 
@@ -49,7 +50,7 @@ def read_digits(data: bytes, at: i64, end: i64) -> i64:
         return -1
     while at < end:
         digit: i64 = data[at] - ord("0")
-        if digit < 0 or digit > 9 or number >= 100_000_000_000_000:
+        if digit < 0 or digit > 9 or number >= _FULL:
             return -1
         number = number * 10 + digit
         at += 1

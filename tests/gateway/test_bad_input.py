@@ -72,6 +72,11 @@ def test_a_malformed_value_is_rejected_by_tag_and_the_session_goes_on(alice, tag
     assert rows(alice.order(), 150) == ["0"]
 
 
+@pytest.mark.parametrize(("digits", "reply"), [(14, "2"), (15, "5")])
+def test_a_sequence_number_has_no_more_digits_than_any_other(alice, digits, reply):
+    assert rows(alice.send("0", {34: "9" * digits}), 35) == [reply]
+
+
 def test_a_value_out_of_range_gets_a_session_reject_by_the_reverse_route(alice):
     replies = alice.order(tags={40: "w", 115: "FIRM", 116: "DESK", 144: "NY"})
     assert rows(replies, 35, 371, 373, 128, 129, 145) == [("3", "40", "5", "FIRM", "DESK", "NY")]

@@ -41,6 +41,7 @@ def main(seconds, first_seed=0):
         if time.monotonic() > deadline:
             break
     print(f"{'compiled' if is_compiled() else 'uncompiled'}: seeds {first_seed} to {seed} passed")
+    print(f"{time.process_time():.0f} seconds of CPU")
     print(f"peak memory {warm} MB after the first seed, {peak_megabytes()} MB after the last")
     print(", ".join(f"{name} {times}" for name, times in sorted(seen.items())))
 

@@ -47,7 +47,7 @@ class Run:
                 self._step(venue)
                 for peer in venue.peers:
                     self._check(peer)
-            self._check_that_it_still_trades(venue)
+            self._check_that_it_still_answers(venue)
             journal = venue.exchange.journal
             assert b"\x01554=hunter2" not in journal.file.read(0, journal.size)
         return self.seen
@@ -92,7 +92,7 @@ class Run:
             assert connection.framer.pending <= MESSAGE_BYTES + 64
             assert connection.inbound is None or len(connection.inbound._early) <= EARLY_MESSAGES
 
-    def _check_that_it_still_trades(self, venue):
+    def _check_that_it_still_answers(self, venue):
         for peer in venue.peers:
             peer.hang_up()
         client = venue.client("ALICE", header={50: "0001", 57: "TEST"})

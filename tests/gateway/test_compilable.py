@@ -1,0 +1,23 @@
+"""What passes mypy and runs uncompiled, yet fails once mypyc has compiled it."""
+
+import ast
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+import fixvenue
+
+PACKAGES = Path(fixvenue.__file__).parents[1]
+
+
+@pytest.mark.parametrize("package", ["gateway", "matching", "marketdata", "fixvenue/journal", "fixvenue/load"])
+def test_no_function_catches_two_kinds_of_exception_under_one_name(package):
+    """The name keeps the type of its first use, so catching the second kind raises TypeError."""
+    kinds = defaultdict(set)
+    for path in (PACKAGES / package).glob("*.py"):
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
+                if isinstance(node, ast.ExceptHandler) and node.name:
+                    kinds[path.name, function.name, function.lineno, node.name].add(ast.unparse(node.type))
+    assert [place for place, caught in kinds.items() if len(caught) > 1] == []
