@@ -18,6 +18,7 @@ HOT_PATH = [
     "marketdata/quotes_file/reader.py",
     "marketdata/quotes_file/times.py",
     "marketdata/quotes_file/values.py",
+    "marketdata/quotes_file/window.py",
     "marketdata/replay.py",
     "marketdata/source.py",
     "marketdata/view.py",

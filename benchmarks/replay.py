@@ -32,15 +32,15 @@ ROWS_A_SECOND = 10_000
 MARKETS = ("ARCA", "NSDQ", "NYSE", "IEXG", "AMEX", "PSX", "BX", "CHX")
 
 
-def write_quotes(path: Path, rows: int, symbols: int) -> Path:
-    """Symbol n wanders within a dollar of $100 + n."""
+def write_quotes(path: Path, rows: int, symbols: int, drift: int = 100) -> Path:
+    """Symbol n wanders within `drift` cents of $100 + n. With any drift, stale quotes often cross the market."""
     random, cents = Random(1), [0] * symbols
     with gzip.open(path, "wt", compresslevel=1) if path.suffix == ".gz" else path.open("w") as out:
         out.write("time,symbol,market,bid,bid_size,ask,ask_size\n")
         for row in range(rows):
             at = max(0, row - 30 * (row % 100 == 99)) * SECOND // ROWS_A_SECOND + random.randrange(1000)
             second, symbol = at // SECOND, random.randrange(symbols)
-            cents[symbol] = max(-100, min(100, cents[symbol] + random.choice((-1, 0, 0, 1))))
+            cents[symbol] = max(-drift, min(drift, cents[symbol] + random.choice((-1, 0, 0, 1))))
             middle = 10_000 + 100 * symbol + cents[symbol]
             out.write(
                 f"2024-03-14T{10 + second // 3600}:{second // 60 % 60:02}:{second % 60:02}.{at % SECOND:09}Z,"
@@ -101,8 +101,10 @@ def cost_beside_orders(path: Path, rows: int, counts: list[int]) -> list[float]:
             advance(exchange, 1)
             rest_orders(exchange, count)
         events = [exchange.engine.ledger.last_event for exchange in exchanges]
-        turns = [[advance(exchange, 1) for exchange in exchanges] for _ in range(rows // ROWS_A_SECOND - 1)]
-        assert events == [exchange.engine.ledger.last_event for exchange in exchanges], "a quote affected an order"
+        turns = []
+        for _ in range(rows // ROWS_A_SECOND - 1):
+            turns.append([advance(exchange, 1) for exchange in exchanges])
+            assert events == [exchange.engine.ledger.last_event for exchange in exchanges], "a quote affected an order"
     return [statistics.median(costs) for costs in zip(*turns, strict=True)]
 
 
@@ -127,7 +129,7 @@ def main() -> None:
         print(f"Memory at ten times the size: {peaks[1] / peaks[0]:.2f} times")
 
         counts = [0, 10, options.orders]
-        path = write_quotes(Path(folder, "one.csv"), rows, 1)
+        path = write_quotes(Path(folder, "one.csv"), rows, 1, drift=0)  # a crossed NBBO does affect a midpoint peg
         costs = fresh.submit(cost_beside_orders, path, rows, counts).result()
         for count, cost in zip(counts, costs, strict=True):
             print(f"A quote beside {count:>7,} resting orders: {cost * 1e6:5.2f} µs, {cost / costs[0]:.2f} times")

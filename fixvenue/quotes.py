@@ -9,8 +9,9 @@ from fixvenue.errors import UserError
 from fixvenue.printable import printable
 from fixvenue.text_files import open_text
 from marketdata.quotes_file.errors import QuotesFileError
-from marketdata.quotes_file.reader import NBBO_MARKET, QuotesFile, Row
+from marketdata.quotes_file.reader import NBBO_MARKET, QuotesFile
 from marketdata.quotes_file.survey import Survey, time_text, write_sorted
+from marketdata.quotes_file.window import Row
 from marketdata.settings import ReplaySettings
 from matching.engine import Engine
 from matching.prices import dollars

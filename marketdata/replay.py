@@ -7,8 +7,9 @@ from typing import Final, final
 import structlog
 
 from marketdata.quotes_file.errors import QuotesFileError
-from marketdata.quotes_file.reader import NBBO_MARKET, QuotesFile, Reader, Row
+from marketdata.quotes_file.reader import NBBO_MARKET, QuotesFile, Reader
 from marketdata.quotes_file.times import SECOND
+from marketdata.quotes_file.window import Row
 from marketdata.source import Source
 from matching.away import Quote
 from matching.commands import AwayQuote, Command

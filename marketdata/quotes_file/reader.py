@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Final, TextIO, final
@@ -13,6 +12,7 @@ from marketdata.quotes_file.layout import SAMPLE_ROWS, Layout, find_layout
 from marketdata.quotes_file.lines import Lines, bare, is_remark, split
 from marketdata.quotes_file.times import DAY, SECOND, Times
 from marketdata.quotes_file.values import Numbers, is_missing, read_market, read_symbol
+from marketdata.quotes_file.window import Row, Window
 from marketdata.settings import ReplaySettings
 from matching.away import Quote
 from matching.engine import Engine
@@ -24,18 +24,6 @@ _MOST_MARKETS: Final = 256
 _REMEMBERED: Final = 1 << 14  # cells of each kind, since most repeat
 _ROWS_A_TURN: Final = 16  # so that a long run of skipped rows cannot hold up trading
 _MIDNIGHT_JUMP: Final = 22 * 3600 * SECOND  # wider than the longest trading day
-
-
-@final
-class Row:
-    """In a file with a market for each side, `quote` is the bid's market and `other` the offer's, if they differ."""
-
-    def __init__(self, number: int, time: int, symbol: str, quote: Quote, other: Quote | None) -> None:
-        self.number = number
-        self.time = time
-        self.symbol = symbol
-        self.quote = quote
-        self.other = other
 
 
 @final
@@ -75,7 +63,7 @@ class Reader:
         self.names_both_markets = "bid_market" in layout.columns
         self._file = file
         self._on_skip = on_skip
-        self._window: list[tuple[int, int, Row]] = []
+        self._window = Window()
         self._window_rows: int = settings.reorder_rows
         self._last_given = -DAY
         self._last_read = -DAY
@@ -110,22 +98,22 @@ class Reader:
 
     @property
     def is_exhausted(self) -> bool:
-        return self.ended and not self._window
+        return self.ended and not self._window.size
 
     def next_in_time(self) -> Row | None:
         """None means "ask again", until `is_exhausted`."""
         window = self._window
         for _ in range(_ROWS_A_TURN):
-            if self.ended or len(window) > self._window_rows:
+            if self.ended or window.size > self._window_rows:
                 break
             row = self.next_in_file()
             if row is not None and row.time >= self._last_given:
-                heapq.heappush(window, (row.time, row.number, row))
+                window.add(row)
             elif row is not None:
                 self._skip_late(row)
-        if not window or not (self.ended or len(window) > self._window_rows):
+        if not window.size or not (self.ended or window.size > self._window_rows):
             return None
-        earliest = heapq.heappop(window)[2]
+        earliest = window.take_earliest()
         self._last_given = earliest.time
         return earliest
 

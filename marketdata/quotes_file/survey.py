@@ -8,8 +8,9 @@ from contextlib import closing
 from datetime import UTC, datetime
 from typing import TextIO
 
-from marketdata.quotes_file.reader import QuotesFile, Reader, Row
+from marketdata.quotes_file.reader import QuotesFile, Reader
 from marketdata.quotes_file.times import DAY, SECOND
+from marketdata.quotes_file.window import Row
 from matching.prices import dollars
 
 _PROBLEMS_KEPT = 10

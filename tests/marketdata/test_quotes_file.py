@@ -1,6 +1,7 @@
 """However a file is written, it gives the same quotes or one line that says why not."""
 
 import gzip
+from random import Random
 
 import pytest
 
@@ -198,3 +199,10 @@ def test_rows_are_put_in_order_within_the_window(read):
     assert [problem.split(";")[0] for problem in skipped] == [
         "row 9, column 1 (time): is 4 s behind rows already replayed"
     ]
+
+
+def test_rows_of_equal_time_keep_the_order_of_the_file(read):
+    random = Random(1)
+    seconds = [row // 10 + random.randint(0, 3) for row in range(500)]
+    content = HEADER + "".join(f"09:30:{second:02},XYZ,P,1.5,{row + 1},2,1\n" for row, second in enumerate(seconds))
+    assert [quote[4] - 1 for quote in read(content, reorder_rows=50)] == sorted(range(500), key=seconds.__getitem__)
