@@ -43,6 +43,7 @@ class Connection:
         self.peer_closed = False
         self.is_cut = False  # by an injected fault: it sends no more, and closes at the next timer check
         self.is_listed_for_output = False
+        self.is_in_process = False  # the program's own, which needs no listing or password
         self._last_received = now
         self._test_request_sent = False
         self._logon_deadline = now + int(switchboard.limits.logon_seconds * SECOND)
@@ -103,7 +104,7 @@ class Connection:
     def log_on(self, logon: Message) -> None:
         """Open the session; or, on a connection that has one, start its numbers again."""
         switchboard = self.switchboard
-        refusal = check_logon(switchboard, logon)
+        refusal = check_logon(switchboard, logon, self.is_in_process)
         if refusal is not None:
             if self.session is None:
                 self.transmit(refusal_frame(switchboard, logon, refusal.text))
@@ -129,7 +130,8 @@ class Connection:
         self.heartbeat_seconds = logon.whole(tags.HEART_BT_INT)
         self.inbound = Inbound(self, session)
         admin.send_logon(session, self.heartbeat_seconds, asks_reset)
-        _log.info("logged on", session=session.name, version=session.schema.version, peer=self.peer)
+        if not self.is_in_process:
+            _log.info("logged on", session=session.name, version=session.schema.version, peer=self.peer)
         if seq == session.next_in:
             session.expect(seq + 1)
         else:

@@ -28,7 +28,7 @@ class LogonRefusal:
         self.text = text
 
 
-def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None:
+def check_logon(switchboard: Switchboard, logon: Message, is_in_process: bool) -> LogonRefusal | None:
     """Everything that can be judged without touching the session's numbers."""
     name = logon.text(tags.SENDER_COMP_ID)
     fault = logon.fault or overlong_identifier(logon)
@@ -37,6 +37,8 @@ def check_logon(switchboard: Switchboard, logon: Message) -> LogonRefusal | None
     if not logon.equals(tags.TARGET_COMP_ID, switchboard.comp_id):
         text = f"TargetCompID (56) is {quoted(logon.value(tags.TARGET_COMP_ID))}, not {quoted(switchboard.comp_id)}"
         return LogonRefusal(disconnects.WRONG_COMP_ID, text)
+    if is_in_process:
+        return _check_terms(switchboard, switchboard.defaults, logon)
     if not is_comp_id(name):
         return _invalid("SenderCompID (49) must be 1 to 64 printable characters without a space")
     if not switchboard.admits(name):

@@ -22,7 +22,7 @@ def banner(settings: Settings, fix_port: int, http_port: int, open_orders: int) 
         "Control API": f"http://{host}:{http_port}/api/",
         "Away market": f"{settings.away}, on the {settings.clock} clock",
         "Journal": journal,
-        "Try next": f"{program} demo",
+        "Try next": f"open the console at http://{host}:{http_port}/ or run {program} demo",
     }
     if not is_compiled():
         rows["Note"] = "this is the slow build: its hot path is not compiled (see docs/performance.md)"

@@ -13,6 +13,9 @@ from fixvenue.server.matching_task import StoppedError
 from fixvenue.settings.loading import is_loopback
 from fixvenue.settings.model import Settings
 
+PUBLIC = "public"  # a route whose name starts so holds no data, and needs no token
+SUBPROTOCOL = "fixvenue"
+
 
 @web.middleware
 async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -65,7 +68,11 @@ def _is_address(name: str) -> bool:
 
 
 def _check_token(request: web.Request, settings: Settings) -> None:
-    if settings.api_token is None:
+    if settings.api_token is None or (request.match_info.route.name or "").startswith(PUBLIC):
+        return
+    # A browser cannot give a WebSocket a header of its own, and a URL would be logged.
+    offered = request.headers.get("Sec-WebSocket-Protocol", "").replace(" ", "").encode(errors="replace")
+    if hmac.compare_digest(offered, f"{SUBPROTOCOL},bearer.{settings.api_token.encode().hex()}".encode()):
         return
     given = request.headers.get("Authorization", "").encode(errors="replace")
     if not hmac.compare_digest(given, f"Bearer {settings.api_token}".encode()):

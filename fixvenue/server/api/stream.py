@@ -133,7 +133,9 @@ def add_stream(app: web.Application, channels: dict[str, Channel]) -> None:
 async def get_stream(request: web.Request) -> web.WebSocketResponse:
     task, limits, sockets = request.app[TASK], request.app[SETTINGS].limits, request.app[SOCKETS]
     # Compression would spend the matching task's time.
-    socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=limits.message_bytes, protocols=[SUBPROTOCOL])
+    socket = web.WebSocketResponse(
+        heartbeat=_PING_SECONDS, compress=False, max_msg_size=limits.message_bytes, protocols=[SUBPROTOCOL]
+    )
     if not socket.can_prepare(request):
         raise ApiError(400, "this path is a WebSocket")
     if len(sockets) >= limits.connections:

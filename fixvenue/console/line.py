@@ -1,0 +1,61 @@
+"""A FIX session with no socket: real messages go through the real session layer, within a batch."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from fixvenue.client.message import encode
+from fixvenue.server.exchange import Exchange
+from gateway.connection import Connection
+from gateway.outbox import UNTIL_RELEASED
+
+# A Logon from outside may not have a space in its CompID, so no client can pose as one of these.
+TICKET_SESSIONS = ("console A", "console B")
+
+
+class Line:
+    """It logs on when it first sends, and again after any disconnect."""
+
+    def __init__(self, exchange: Exchange, name: str) -> None:
+        self._switchboard = exchange.switchboard
+        self._name = name
+
+    def send(self, fields: Sequence[tuple[int, object]]) -> tuple[bytes, list[bytes]]:
+        """Given the fields from 35 on, gives the message as it was sent and this session's replies."""
+        session = self._switchboard.session(self._name)
+        connection = session.connection or self._log_on()
+        connection.is_cut = False
+        raw = self._feed(connection, session.next_in, fields)
+        return raw, self._collect(connection)
+
+    def _log_on(self) -> Connection:
+        self._switchboard.session(self._name).disarm()  # the faults in session_defaults are meant for clients
+        connection = Connection(self._switchboard, "in process", self._switchboard.now)
+        connection.is_in_process = True
+        self._feed(connection, 1, [(35, "A"), (98, 0), (108, 0), (141, True)])
+        self._collect(connection)
+        return connection
+
+    def _feed(self, connection: Connection, seq: int, fields: Sequence[tuple[int, object]]) -> bytes:
+        switchboard = self._switchboard
+        header: list[tuple[int, object]] = [
+            (8, f"FIX.{switchboard.defaults.fix_version or '4.2'}"),
+            fields[0],
+            (34, seq),
+            (49, self._name),
+            (56, switchboard.comp_id),
+            (52, datetime.fromtimestamp(switchboard.now / 1e9, UTC)),
+            *([(50, "CONSOLE"), (57, "TEST")] if switchboard.strict else []),
+        ]
+        # OnBehalfOfCompID belongs to the header.
+        raw = encode([*header, *sorted(fields[1:], key=lambda field: field[0] != 115)])
+        connection.framer.feed(raw)
+        connection.process()
+        return raw
+
+    def _collect(self, connection: Connection) -> list[bytes]:
+        self._switchboard.session(self._name).flush()
+        data = b""
+        while connection.outbox.size:
+            data += connection.outbox.take(UNTIL_RELEASED)
+        connection.is_cut = True  # nobody reads between sends, so later fills go only to the journal
+        return [b"8=FIX" + frame for frame in (b"\x01" + data).split(b"\x018=FIX")[1:]]

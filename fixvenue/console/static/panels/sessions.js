@@ -1,0 +1,58 @@
+// The FIX sessions, and what an operator can do to one.
+
+import { call, path } from "../api.js";
+import { byId, empty, h, onClick, render, table } from "../dom.js";
+import { count } from "../format.js";
+import { onChange, store } from "../store.js";
+import { attempt } from "../toast.js";
+
+const HEADINGS = { Session: "session", State: "state", "Next in": "number", "Next out": "number", Notes: "", Actions: "actions" };
+
+export function startSessions() {
+  const box = byId("sessions");
+  onClick(box, "logout", (name) => attempt(call("POST", path`sessions/${name}/logout`), `${name} was sent a Logout`));
+  onClick(box, "reset", (name) => attempt(call("POST", path`sessions/${name}/reset`), `${name} starts again from 1`));
+  onClick(box, "disarm", (name) => attempt(call("DELETE", path`sessions/${name}/faults`), `${name} has no faults`));
+  onChange(draw);
+}
+
+function draw() {
+  const { sessions, session_count: total, refused_connections: refused } = store.state;
+  const advice = ["Log on with TargetCompID ", h("code", {}, store.status.comp_id), ". Refused logons appear here too, with the reason."];
+  const rows = [...sessions.map(row), ...refused.toReversed().map(refusedRow)];
+  byId("sessions-tab").textContent = total ? `Sessions (${count(total)})` : "Sessions";
+  render(
+    byId("sessions"),
+    rows.length ? table(HEADINGS, rows) : empty("No client has logged on", advice),
+    total > sessions.length && h("p", { class: "hint" }, `${sessions.length} of ${count(total)}; GET /api/sessions has them all.`),
+  );
+}
+
+function row(session) {
+  const { session: name, connected, last_disconnect: end, last_client_reject: reject, faults } = session;
+  const button = (action, text, isEnabled = true) =>
+    h("button", { [`data-${action}`]: name, "aria-label": `${text} ${name}`, disabled: !isEnabled }, text);
+  const isTicket = store.choices.ticket_sessions.includes(name);
+  return h(
+    "tr",
+    { "data-key": name },
+    h("td", { title: name }, name),
+    h("td", { class: connected ? "good" : "hint", title: session.peer }, connected ? "● Logged on" : "○ Away"),
+    h("td", { class: "number" }, session.next_in),
+    h("td", { class: "number" }, session.next_out),
+    h(
+      "td",
+      { class: "notes" },
+      h("small", {}, [session.fix_version, session.role === "drop-copy" && "drop copy", session.peer].filter(Boolean).join(" · ")),
+      end && h("p", {}, h("small", {}, "Last disconnect "), end.reason, end.detail && `: ${end.detail}`),
+      reject && h("p", { class: "bad" }, h("small", {}, "Reject from the client "), reject),
+      faults.length > 0 && h("p", {}, h("small", {}, "Armed "), faults.map(({ kind }) => kind).join(", "), " ", button("disarm", "Clear")),
+    ),
+    h("td", { class: "actions" }, !isTicket && [button("logout", "Disconnect", connected), button("reset", "Reset"), button("fault", "Fault…")]),
+  );
+}
+
+function refusedRow({ peer, reason, detail }) {
+  const cells = [h("td", { title: peer }, peer), h("td", { class: "bad" }, "✕ Refused"), h("td", { colspan: 2 })];
+  return h("tr", {}, cells, h("td", { class: "notes", colspan: 2 }, `${reason}: ${detail}`));
+}

@@ -1,0 +1,175 @@
+"""FIX messages and trades, read back from the end of the journal, so that the matching task never hears of it."""
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fixvenue.decode import decode
+from fixvenue.explanation.wording import SWAPS, iso_time
+from fixvenue.fix_log.entry import read_entry
+from fixvenue.journal import entries
+from fixvenue.journal.entries import PREFIX_SIZE, EntryReader
+from fixvenue.journal.images import read_order
+from fixvenue.journal.journal import Journal
+from fixvenue.journal.sent import read_run
+from fixvenue.journal.stories import Step
+from matching import events
+from matching.order import Order
+from matching.prices import dollars
+
+HISTORY_BYTES = 4 << 20  # of journal, for a console that has just opened
+BACKLOG_BYTES = 256 << 10  # with more than this unread, it skips to the latest record
+
+_MOST_KEPT = 200  # of trades, and of messages in each direction
+_MOST_KEPT_UNDER_LOAD = 10
+_LONGEST_VALUE = 300
+_MOST_FIELDS = 200
+_NEXT_FRAME = b"\x018=FIX"  # nothing that the exchange sends has a data field, which could hold this
+_EVENT_KIND_AT = PREFIX_SIZE + 8  # after the OrderID
+_TRADED = events.TRADED << 1  # as `EntryWriter.number` writes it
+
+
+@dataclass
+class Traffic:
+    messages: list[dict[str, object]] = field(default_factory=list)
+    trades: list[dict[str, object]] = field(default_factory=list)
+    skipped: bool = False
+    was_reset: bool = False  # and these trades came after
+
+
+class _Frame(NamedTuple):
+    offset: int
+    number: int  # within its run
+    direction: str
+    session: bytes
+    raw: bytes
+
+
+class _Fill(NamedTuple):
+    time: int
+    payload: bytes
+    start: int
+    orders: dict[int, int]  # where the record has each order that it changed
+
+
+class JournalTail:
+    """It reads only what has been written, so it may run on another thread."""
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._read_to: int | None = None
+
+    @property
+    def is_behind(self) -> bool:
+        return self._read_to != self._journal.size
+
+    def read(self) -> Traffic:
+        file, start, end = self._journal.file, self._read_to, self._journal.size
+        self._read_to = end
+        if start is None:
+            return _Sieve(_MOST_KEPT).sift(file.records(self._record_before(end - HISTORY_BYTES), end))
+        if end - start <= BACKLOG_BYTES:
+            return _Sieve(_MOST_KEPT).sift(file.records(start, end))
+        records = list(file.records(max(start, self._record_before(end - 1)), end))
+        # The very last may hold only a quote, so take the last that has some weight.
+        latest = [record for record in records if len(record[1]) > BACKLOG_BYTES >> 4][-1:] or records[-50:]
+        traffic = _Sieve(_MOST_KEPT_UNDER_LOAD).sift(latest)
+        traffic.skipped = True
+        return traffic
+
+    def _record_before(self, offset: int) -> int:
+        offsets = self._journal.order_index.offsets
+        return offsets[max(0, bisect_right(offsets, offset) - 1)]
+
+
+class _Sieve:
+    """Keeps the last few of each kind, and decodes only those."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._received: deque[_Frame] = deque(maxlen=most)
+        self._sent: deque[_Frame] = deque(maxlen=most)
+        self._fills: deque[_Fill] = deque(maxlen=2 * most)  # a trade is two
+        self._traffic = Traffic()
+
+    def sift(self, records: Iterable[tuple[int, bytes]]) -> Traffic:
+        for offset, payload in records:
+            self._take(offset, payload)
+        traffic = self._traffic
+        traffic.skipped = any(len(kept) == kept.maxlen for kept in (self._received, self._sent, self._fills))
+        frames = sorted([*self._received, *self._sent])
+        traffic.messages = [message_json(each.session.decode("latin-1"), each.direction, each.raw) for each in frames]
+        traffic.trades = list(filter(None, map(_trade_json, self._fills)))
+        return traffic
+
+    def _take(self, offset: int, payload: bytes) -> None:
+        entry, time = EntryReader(payload), 0
+        orders: dict[int, int] = {}
+        received: deque[int] = deque(maxlen=self._most)
+        while kind := entry.next():
+            if kind == entries.EVENT:
+                if payload[entry.start + _EVENT_KIND_AT] == _TRADED:
+                    self._fills.append(_Fill(time, payload, entry.start, orders))
+            elif kind == entries.ORDER:
+                orders[entry.fixed()] = entry.start
+            elif kind == entries.RECEIVED:
+                received.append(entry.start)
+            elif kind == entries.EVENT_TIME:
+                time = entry.fixed()
+            elif kind == entries.SENT:
+                session, run = read_run(entry)
+                first, *rest = run.rsplit(_NEXT_FRAME, self._most)
+                for number, raw in enumerate([first, *(_NEXT_FRAME[1:] + part for part in rest)]):
+                    self._sent.append(_Frame(offset + entry.start, number, "out", session, raw))
+            elif kind == entries.RESET:
+                self._fills.clear()
+                self._traffic.was_reset = True
+        for start in received:
+            entry = _entry_at(payload, start)
+            self._received.append(_Frame(offset + start, 0, "in", entry.blob(), entry.blob()))
+
+
+def message_json(session: str, direction: str, raw: bytes) -> dict[str, object]:
+    """Each field is its tag, name, value and the value's name. Passwords are masked."""
+    fields = read_entry("", raw.decode(errors="backslashreplace"), "\x01").fields
+    cut = [(tag, value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + "…") for tag, value in fields]
+    shown = [list(each) for each in decode(cut[:_MOST_FIELDS])]
+    return {"session": session, "direction": direction, "fields": shown, "fields_left_out": len(cut) - len(shown)}
+
+
+def _trade_json(fill: _Fill) -> dict[str, object] | None:
+    """From the side that removed or was routed. The other side's fill is the same trade."""
+    entry = _entry_at(fill.payload, fill.start)
+    order_id, step = entry.fixed(), Step(entry, fill.time)
+    if step.liquidity == events.ADDED:
+        return None
+    remover = _order_in(fill, order_id)
+    return {
+        "exec_id": str(step.number),
+        "time": iso_time(step.time),
+        "symbol": remover.symbol,
+        "price": dollars(step.last_price),
+        "size": step.last_qty,
+        "remover": _party_json(remover),
+        "adder": _party_json(_order_in(fill, step.contra_id)) if step.contra_id else None,
+        "routed_to": step.market or None,
+        "is_swap": step.rule in SWAPS,
+        "rule": step.rule.name,
+    }
+
+
+def _party_json(order: Order) -> dict[str, object]:
+    return {"order_id": str(order.order_id), "session": order.owner, "side": "buy" if order.is_buy else "sell"}
+
+
+def _order_in(fill: _Fill, order_id: int) -> Order:
+    entry = _entry_at(fill.payload, fill.orders[order_id])
+    return read_order(entry, entry.fixed())
+
+
+def _entry_at(payload: bytes, start: int) -> EntryReader:
+    entry = EntryReader(payload[start : start + int.from_bytes(payload[start : start + 4], "little")])
+    entry.next()
+    return entry
