@@ -20,7 +20,7 @@ export function summary(message) {
   const parts = [
     name(150),
     deal.filter(Boolean).join(" "),
-    ...(value(35) === "8" ? [LIQUIDITY[value(9730)]] : TERMS.map(name)),
+    ...(value(35) === "8" ? [LIQUIDITY[value(9730)]] : TERMS.map((tag) => name(tag).replace(/([a-z])([A-Z])/g, "$1 $2"))),
     ...[7, 16, 36, 45, 108, 112, 268].filter(value).map((tag) => `${fieldOf(message, tag)[1]} ${value(tag)}`),
     value(58),
   ];

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from aiohttp import web
-from msgspec import Meta
+from msgspec import UNSET, Meta, UnsetType
 
 from fixvenue import __version__
 from fixvenue.amounts import Price
@@ -14,7 +14,7 @@ from fixvenue.server.exchange import Exchange
 from fixvenue.settings.model import IncrementsName
 from marketdata.replay import Replay
 from matching.away import Quote
-from matching.commands import UNCHANGED, AmendInstrument, AwayQuote, SetPhase
+from matching.commands import AmendInstrument, AwayQuote, SetPhase
 from matching.prices import NO_PRICE, OPTION_INCREMENTS
 from matching.timers import NEVER
 
@@ -40,7 +40,7 @@ class AwayBody(Body):
 class InstrumentBody(Body):
     increments: IncrementsName | None = None
     adjusted: bool | None = None
-    previous_close: Price | None = Price(UNCHANGED)
+    previous_close: Price | UnsetType | None = UNSET
     halted: bool | None = None
 
     def command(self, now: int, symbol: str) -> AmendInstrument:
@@ -48,7 +48,8 @@ class InstrumentBody(Body):
         if self.increments is not None:
             command.increments = OPTION_INCREMENTS[self.increments]
         command.adjusted, command.halted = self.adjusted, self.halted
-        command.previous_close = int(self.previous_close or NO_PRICE)
+        if self.previous_close is not UNSET:
+            command.previous_close = int(self.previous_close or NO_PRICE)
         return command
 
 

@@ -6,6 +6,8 @@ import { changed, onChange } from "../store.js";
 
 const MARGIN = { top: 10, right: 62, bottom: 20, left: 10 };
 const MOST_TRADES = 300;
+const SHORTEST_MS = 15_000;
+const TIME_STEPS_MS = [5, 10, 15, 30, 60, 120, 300].map((seconds) => seconds * 1000);
 
 export function startChart() {
   byId("chart-span").addEventListener("change", () => changed());
@@ -16,7 +18,9 @@ export function startChart() {
 /** An example's `steps` stand in for time. */
 function draw({ quotes, trades, now, steps }) {
   const box = byId("chart");
-  const [start, end] = steps ? [0, steps] : [now - byId("chart-span").value * 1000, now];
+  // Until there is enough history to fill the span, the chart stretches what there is.
+  const earliest = Math.min(now - SHORTEST_MS, quotes[0]?.at ?? now, trades.find(({ at }) => at)?.at ?? now);
+  const [start, end] = steps ? [0, steps] : [Math.max(earliest, now - byId("chart-span").value * 1000), now];
   const lines = quotes.slice(Math.max(0, quotes.findLastIndex((quote) => quote.at <= start)));
   const marks = trades.filter((trade) => trade.at >= start).slice(-MOST_TRADES);
   const prices = [...lines.flatMap(({ bid, ask }) => [bid, ask]), ...marks.map(({ price }) => price)].filter(Boolean);
@@ -57,8 +61,8 @@ function priceScale(least, most, room) {
 }
 
 function timeTicks(start, end) {
-  const step = (end - start) / 4;
-  const times = [0, 1, 2, 3].map((at) => (Math.floor(end / step) - at) * step).filter((at) => at > start + step / 4);
+  const step = TIME_STEPS_MS.find((each) => 4 * each >= end - start);
+  const times = [0, 1, 2, 3].map((at) => (Math.floor(end / step) - at) * step).filter((at) => at > start + step / 3);
   return times.map((at) => [at, new Date(at).toISOString().slice(11, 19)]);
 }
 

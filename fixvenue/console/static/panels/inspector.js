@@ -76,8 +76,8 @@ function explanation(history) {
 
 function step({ time, text, rule, standing, other_order_id: other }) {
   const link = other && h("button", { class: "link", "data-order": other }, `Explain order ${other}`);
-  const source = h("small", {}, `${capitalised(rule)}: ${STANDINGS[standing]}`);
-  return h("li", {}, h("time", {}, timeOfDay(time)), h("p", {}, capitalised(text), " ", source, " ", link));
+  const source = h("small", {}, `${capitalised(rule)}: ${STANDINGS[standing]}`, link && " · ", link);
+  return h("li", {}, h("time", {}, timeOfDay(time)), h("p", {}, capitalised(text), source));
 }
 
 function fields(message) {

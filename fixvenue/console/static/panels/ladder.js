@@ -71,19 +71,17 @@ function row(rung, book, inside, align) {
   const price = Number(rung.price);
   const hasInterest = (side) => rung[side]?.orders.length || rung.away[side].length;
   const overlaps = price <= inside.bid && price >= inside.ask && (hasInterest("bid") || hasInterest("ask"));
-  const condition = overlaps && (inside.bid > inside.ask ? "Crossed" : "Locked");
+  const condition = overlaps && (inside.bid > inside.ask ? "Cross" : "Lock");
   const isBest = (side) => book.nbbo[side] === rung.price;
   const cells = (side) => [
     h("td", { class: `away ${side}` }, awayQuotes(rung.away[side], side)),
     h("td", { class: `orders ${side}` }, h("div", {}, rung[side]?.orders.map(chip), rung[side]?.has_more && more())),
     h("td", { class: `size ${side}` }, rung[side]?.displayed ? count(rung[side].displayed) : ""),
   ];
-  const priceCell = h(
-    "th",
-    { class: "price", scope: "row" },
-    h("div", {}, h("small", { class: "buy" }, isBest("bid") && "NBB"), align(rung.price),
-      h("small", { class: "sell" }, isBest("ask") && "NBO"), condition && h("span", { class: "flag" }, condition)),
-  );
+  const flag = condition && h("span", { class: "flag" }, condition);
+  const left = h("small", { class: "buy" }, isBest("bid") ? "NBB" : flag);
+  const right = h("small", { class: "sell" }, (isBest("bid") && flag) || (isBest("ask") && "NBO"));
+  const priceCell = h("th", { class: "price", scope: "row" }, h("div", {}, left, align(rung.price), right));
   const name = classes(
     price <= (book.nbbo.bid ?? -Infinity) && "bids",
     price >= (book.nbbo.ask ?? Infinity) && "asks",
@@ -116,7 +114,8 @@ function chip(order) {
     title: label,
     tabindex: -1,
   };
-  return h("button", attributes, marks.length > 0 && h("b", {}, marks.map((mark) => mark[0].toUpperCase())), count(order.leaves));
+  const letters = marks.length > 0 && h("b", {}, marks.map((mark) => mark[0].toUpperCase()));
+  return h("button", attributes, store.example && h("i", {}, `${order.cl_ord_id}:`), letters, count(order.leaves));
 }
 
 function drawWaiting({ waiting, waiting_count: total }) {

@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { onConnect } from "../connection.js";
 import { byId, h, onClick, render } from "../dom.js";
-import { isRefusal, summary, valueOf, wireText } from "../fix.js";
+import { isRefusal, summary, valueOf } from "../fix.js";
 import { capitalised, count } from "../format.js";
 import { changed, onChange, store } from "../store.js";
 import { attempt } from "../toast.js";
@@ -101,13 +101,18 @@ function draw() {
 }
 
 function preview({ msg_type: type, fields }) {
-  const text = [[35, type], ...fields].map(([tag, value]) => `${tag}=${value}|`).join("");
-  return h("p", { class: "wire" }, h("small", {}, "Will send "), text, "…");
+  return wire("Will send ", [[35, type], ...fields], "…");
+}
+
+function wire(label, fields, end) {
+  const pieces = fields.map(([tag, value]) => [h("small", {}, `${tag}=`), value, h("small", {}, "|"), h("wbr", {})]);
+  return h("p", { class: "wire" }, h("b", {}, label), pieces, end);
 }
 
 function sent({ sent: message, replies }) {
   const reply = (each) => h("p", { class: isRefusal(each) ? "reply bad" : "reply" }, isRefusal(each) ? "✕ " : "← ", summary(each));
-  return [h("p", { class: "wire" }, h("small", {}, "Sent "), wireText(message)), h("div", { role: "status" }, replies.map(reply))];
+  const fields = message.fields.map(([tag, , value]) => [tag, value]);
+  return [wire("Sent ", fields), h("div", { role: "status" }, replies.map(reply))];
 }
 
 function ownOrder(order) {
