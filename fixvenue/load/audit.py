@@ -7,7 +7,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from fixvenue.load.blotter import Blotter, Order, Request
-from fixvenue.load.tally import CANCEL, DUPLICATED, OUT_OF_SEQUENCE, REJECTED, REPLACE, WRONG_QUANTITY
+from fixvenue.load.tally import CANCEL, DUPLICATED, MARKETABLE, OUT_OF_SEQUENCE, REJECTED, REPLACE, WRONG_QUANTITY
 from gateway import tags
 from gateway.framing import matches_at
 from gateway.message import Message
@@ -89,7 +89,9 @@ class Auditor:
             self._note(DUPLICATED, "a second acknowledgement")
         else:
             order.is_acknowledged = self._acknowledges = True
-            self._blotter.answer(number, now)
+            request = self._blotter.answer(number, now)
+            if request is not None and request.kind == MARKETABLE and order.is_open:
+                self._blotter.rest(order)
             if order.cum_qty or not order.is_open:
                 self._note(OUT_OF_SEQUENCE, "an acknowledgement after a later report on its order")
             else:

@@ -66,7 +66,8 @@ class Flow:
             instructions = specials[self._below(len(specials))] if kind == SPECIAL else self._plain_order
             quantity = self._lot * (1 + self._below(_MOST_LOTS))
             order = Order(number, self._below(len(self._symbols)), self._below(2) == 0, quantity, instructions)
-            blotter.rest(order)
+            if kind != MARKETABLE:  # until it is acknowledged, a cancel for it would nearly always be too late
+                blotter.rest(order)
         blotter.add(Request(number, kind, planned, order, quantity))
 
         body.write(self._symbols[order.symbol])
