@@ -50,6 +50,7 @@ class Server:
     port: int
     comp_id: str
     _sockets: ExitStack = field(repr=False)
+    http_port: int = 0
 
     def log_on(self, sender: str = SENDER, special_share: float = 0) -> Line:
         line = Line(self.port, Flow(sender, self.comp_id, special_share))
@@ -68,7 +69,7 @@ def exchange(away: str = "off", settings: str = "") -> Iterator[Server]:
         ExitStack() as sockets,
     ):
         _pin(venue.process.pid)
-        yield Server(venue.process.pid, venue.fix_port, venue.comp_id, sockets)
+        yield Server(venue.process.pid, venue.fix_port, venue.comp_id, sockets, venue.http_port)
 
 
 @contextmanager

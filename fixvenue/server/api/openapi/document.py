@@ -21,7 +21,7 @@ _ABOUT = (
 )
 _PRICE = {"type": ["string", "number"], "description": "Dollars, to at most four places", "examples": ["10.05"]}
 _GUARD_ERRORS = {403: "The Host or the Origin is not this exchange's"}
-_API_ERRORS = {401: "The exchange has an API token, and it is missing or wrong", 503: "The exchange has stopped"}
+_TOKEN_ERRORS = {401: "The exchange has an API token, and it is missing or wrong"}
 _BODY_ERRORS = {400: "The body or the path is not valid", 413: "The body is above limits.api_body_bytes"}
 
 
@@ -48,12 +48,13 @@ def document() -> Json:
 
 
 def _operation_json(operation: Operation, tag: str) -> Json:
-    errors = _GUARD_ERRORS | ({} if operation.is_public else _API_ERRORS) | (_BODY_ERRORS if operation.body else {})
+    errors = _GUARD_ERRORS | ({} if operation.is_public else _TOKEN_ERRORS) | (_BODY_ERRORS if operation.body else {})
     responses: Json = {"101": {"description": "The WebSocket is open"}}
     if operation.reply is not None:
         responses = {"200": {"description": "Done", "content": _content(operation.reply)}}
     for status, description in sorted((errors | operation.errors).items()):
         responses[str(status)] = {"description": description, "content": _content(Error)}
+    responses["default"] = {"description": "503: the exchange has stopped", "content": _content(Error)}
     parameters = [_parameter(name, "path") for name in re.findall(r"{(\w+)}", operation.route)]
     described: Json = {
         "operationId": operation.name,
