@@ -88,6 +88,7 @@ class Report:
     facts: dict[str, str] = field(default_factory=dict)  # what was tested, and with what
     noun: str = "scenarios"
     skipped_as: str = "skipped"  # a checklist says "not attempted"
+    needs_every_check: bool = False  # to have passed, so that a skipped one is a shortfall
     started: datetime = field(default_factory=lambda: datetime.now(UTC))
     seconds: float = 0
 
@@ -95,13 +96,16 @@ class Report:
     def succeeded(self) -> bool:
         """A run in which nothing passed has shown nothing."""
         counts = tally(self.checks)
-        return counts[Outcome.PASSED] > 0 and counts[Outcome.FAILED] == 0
+        falls_short = self.needs_every_check and counts[Outcome.SKIPPED] > 0
+        return counts[Outcome.PASSED] > 0 and counts[Outcome.FAILED] == 0 and not falls_short
 
     @property
     def verdict(self) -> str:
         counts = tally(self.checks)
+        if counts[Outcome.FAILED]:
+            return "Failed"
         if not self.succeeded:
-            return "Failed" if counts[Outcome.FAILED] else "Nothing was tested"
+            return "Incomplete" if counts[Outcome.PASSED] else "Nothing was tested"
         return f"Passed, with {counts[Outcome.SKIPPED]} {self.skipped_as}" if counts[Outcome.SKIPPED] else "Passed"
 
     @property

@@ -26,7 +26,10 @@ def print_report(report: Report, console: Console, every_check: bool = False) ->
         say(f"{group:{width}}  {_counts(report, checks)}", "red" if tally(checks)[Outcome.FAILED] else "")
         for check in checks if every_check else ():
             because = f": {check.reason}" if check.outcome is Outcome.SKIPPED else ""
-            say(f"  {report.label(check.outcome):7} {check.title}{because}", _STYLES[check.outcome])
+            say(
+                f"  {report.label(check.outcome):{len(report.skipped_as)}} {check.title}{because}",
+                _STYLES[check.outcome],
+            )
     say()
     for reason, count in report.skip_reasons:
         say(f"{count} {report.skipped_as}: {reason}", _STYLES[Outcome.SKIPPED])

@@ -7,12 +7,13 @@ import typer
 
 from fixvenue import __version__
 from fixvenue.cli.certify import certify
+from fixvenue.cli.certify_client import certify_client
 from fixvenue.cli.demo import demo
 from fixvenue.cli.dictionary import dictionary
 from fixvenue.cli.explain import explain
 from fixvenue.cli.load import load
-from fixvenue.cli.quotes import quotes
 from fixvenue.cli.log import log
+from fixvenue.cli.quotes import quotes
 from fixvenue.cli.serve import serve
 from fixvenue.errors import UserError
 from fixvenue.shadowing import pin_internal_packages
@@ -27,6 +28,7 @@ app.command()(serve)
 app.command()(demo)
 app.command()(explain)
 app.command()(certify)
+app.command()(certify_client)
 app.command()(quotes)
 app.command()(load)
 app.command()(log)

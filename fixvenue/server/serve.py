@@ -7,6 +7,7 @@ import signal
 import socket
 import time
 from pathlib import Path
+from typing import Protocol
 
 import structlog
 from aiohttp import web
@@ -28,18 +29,31 @@ _LOGOUT_WAIT_MS = 1000
 _log = structlog.get_logger()
 
 
-def run(settings: Settings, ready_file: Path | None) -> int:
+class Supervisor(Protocol):
+    """A command that runs the exchange for a purpose of its own."""
+
+    def attach(self, task: MatchingTask, app: web.Application, stop: asyncio.Event) -> None:
+        """Called before the first batch, while routes can still be added."""
+
+    def announce(self, fix_port: int, http_port: int) -> None:
+        """In place of the banner."""
+
+    async def supervise(self, task: MatchingTask) -> None:
+        """The exchange stops when this returns."""
+
+
+def run(settings: Settings, ready_file: Path | None, supervisor: Supervisor | None = None) -> int:
     """Gives the exit code."""
     configure_logging(settings.log_format)
     allow_connections(settings.limits.connections)
     try:
         import uvloop
     except ImportError:
-        return asyncio.run(_serve(settings, ready_file))
-    return uvloop.run(_serve(settings, ready_file))
+        return asyncio.run(_serve(settings, ready_file, supervisor))
+    return uvloop.run(_serve(settings, ready_file, supervisor))
 
 
-async def _serve(settings: Settings, ready_file: Path | None) -> int:
+async def _serve(settings: Settings, ready_file: Path | None, supervisor: Supervisor | None) -> int:
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, stop.set)
@@ -56,11 +70,17 @@ async def _serve(settings: Settings, ready_file: Path | None) -> int:
         fix_server = await loop.create_server(task.acceptor, sock=fix_socket, backlog=socket.SOMAXCONN)
     else:
         fix_server = TlsServer(fix_socket, tls, task.acceptor)
-    runner = web.AppRunner(build_app(task, settings), access_log=None, shutdown_timeout=0.2)
+    app = build_app(task, settings)
+    if supervisor is not None:
+        supervisor.attach(task, app, stop)
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
     await runner.setup()
     await web.SockSite(runner, http_socket).start()
     fix_port, http_port = fix_socket.getsockname()[1], http_socket.getsockname()[1]
-    print(banner(settings, fix_port, http_port, exchange.engine.ledger.directory.open_orders), flush=True)
+    if supervisor is None:
+        print(banner(settings, fix_port, http_port, exchange.engine.ledger.directory.open_orders), flush=True)
+    else:
+        supervisor.announce(fix_port, http_port)
     if ready_file is not None:
         _write_ready_file(ready_file, {"fix_port": fix_port, "http_port": http_port, "comp_id": settings.comp_id})
 
@@ -69,6 +89,9 @@ async def _serve(settings: Settings, ready_file: Path | None) -> int:
     gc.set_threshold(100_000, 20, 100)
     matching = asyncio.create_task(task.run())
     stopping = asyncio.create_task(_log_everyone_out(task, stop, fix_server))
+    if supervisor is not None:
+        supervising = asyncio.create_task(supervisor.supervise(task))
+        supervising.add_done_callback(lambda _: stop.set())
     await asyncio.wait([matching, stopping], return_when=asyncio.FIRST_COMPLETED)
     failure = matching.exception() if matching.done() else None
     matching.cancel()

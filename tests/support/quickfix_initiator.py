@@ -32,7 +32,7 @@ SocketConnectHost=127.0.0.1
 SocketConnectPort={port}
 SocketNodelay=Y
 ReconnectInterval=1
-HeartBtInt=30
+HeartBtInt={heartbeat}
 StartTime={rollover:%H:%M:%S}
 EndTime={rollover:%H:%M:%S}
 UseDataDictionary=Y
@@ -58,7 +58,7 @@ class QuickFixInitiator:
     `sent` holds every message that QuickFIX sent, and `received` every one that passed its validation.
     """
 
-    def __init__(self, folder, port, sender, target, version="4.2", file_store=False):
+    def __init__(self, folder, port, sender, target, version="4.2", file_store=False, heartbeat=30):
         self.sent, self.received = [], []
         self._begin_string = f"FIX.{version}"
         self._folder = Path(folder, sender)
@@ -71,6 +71,7 @@ class QuickFixInitiator:
         settings = SETTINGS.format(
             folder=self._folder,
             port=port,
+            heartbeat=heartbeat,
             sender=sender,
             target=target,
             begin_string=self._begin_string,

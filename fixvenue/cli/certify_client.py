@@ -1,0 +1,69 @@
+"""fixvenue certify-client"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from fixvenue.errors import UserError
+
+_FEATURES = (
+    "What the client can send besides limit orders and cancels, with commas between: replace, market, ioc, fok, gtc, "
+    "gtd, short, post-only, iso, reserve, min-qty, hidden, peg, discretion, nds, super-aggressive."
+)
+_GRACE = "A request that comes this soon after a report may have crossed it."
+
+
+def certify_client(
+    features: Annotated[str, Option(metavar="LIST", help=_FEATURES)] = "replace",
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Write a JUnit XML report.")] = None,
+    html: Annotated[Path | None, Option(metavar="FILE", help="Write a single-file HTML report.")] = None,
+    session: Annotated[str | None, Option(metavar="ID", help="The SenderCompID to grade; else the first.")] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For the whole run.")] = 600,
+    patience: Annotated[float, Option(metavar="SECONDS", help="To wait for the next order, or a reconnect.")] = 60,
+    reply_timeout: Annotated[float, Option(metavar="SECONDS", help="To wait for a session-level answer.")] = 5,
+    grace: Annotated[float, Option(metavar="SECONDS", help=_GRACE)] = 1,
+    venue: Annotated[str | None, Option(metavar="NAME", help="As for serve; edgx by default.")] = None,
+    config: Annotated[Path | None, Option(metavar="FILE", help="TOML laid over the venue's profile.")] = None,
+    as_of: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Use the rules of that date.")] = None,
+    strict: Annotated[bool, Option("--strict", help="Sessions behave like the venue's production ports.")] = False,
+    host: Annotated[str | None, Option(metavar="ADDRESS", help="Where to listen; 127.0.0.1 by default.")] = None,
+    fix_port: Annotated[int | None, Option(metavar="N", help="9878 by default; 0 picks a free port.")] = None,
+    http_port: Annotated[int | None, Option(metavar="N", help="9879 by default; 0 picks a free port.")] = None,
+    ready_file: Annotated[Path | None, Option(metavar="FILE", help="Written once both ports listen.")] = None,
+    api_token: Annotated[
+        str | None, Option(metavar="TOKEN", envvar="FIXVENUE_API_TOKEN", help="Needed to listen beyond loopback.")
+    ] = None,
+) -> None:
+    """Grade your own FIX client against a checklist.
+
+    Exits with 0 if every step passed, 1 otherwise, and 2 for a mistake in a flag or the settings.
+    """
+    from msgspec.structs import replace
+
+    from fixvenue.client_certification.checklist import Timing
+    from fixvenue.client_certification.command import Certification
+    from fixvenue.client_certification.features import read_features
+    from fixvenue.settings.loading import load_settings
+
+    timing = Timing(time_limit, patience, reply_timeout, grace)
+    for name, seconds in vars(timing).items():
+        if not 0 < seconds <= 86_400:
+            raise UserError(f"--{name.replace('_', '-')}: expected more than 0 seconds, and at most 86400")
+    flags: dict[str, Any] = {
+        "venue": venue,
+        "as_of": as_of,
+        "strict": strict or None,
+        "host": host,
+        "fix_port": fix_port,
+        "http_port": http_port,
+        "api_token": api_token,
+        "away": "off",  # so that the client's orders rest, whatever their prices
+    }
+    settings = load_settings(config, {key: value for key, value in flags.items() if value is not None})
+    if session is not None and settings.sessions and session not in settings.sessions:
+        raise UserError(f"--session: {session[:80]!r} is not listed in the settings, so it could not log on")
+    claimed = read_features(features, settings.rules.product == "options")
+    fresh = replace(settings, data=None, hours=None)  # an empty market that is open at any hour
+    raise typer.Exit(Certification(fresh, claimed, timing, session).run(ready_file, junit, html))

@@ -1,0 +1,54 @@
+"""A message of the graded session, as the journal holds it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fixvenue.fix_log.entry import read_entry
+from fixvenue.journal import entries
+from fixvenue.journal.entries import EntryReader
+from fixvenue.journal.sent import read_run
+
+_FRAME_START = b"8=FIX"
+
+
+@dataclass(frozen=True, eq=False)
+class Seen:
+    """`seen[tag]` is empty where the tag is absent. Passwords are already masked."""
+
+    time: float
+    from_client: bool
+    fields: tuple[tuple[int, str], ...]
+
+    def __getitem__(self, tag: int) -> str:
+        return next((value for each, value in self.fields if each == tag), "")
+
+    def number(self, tag: int) -> int:
+        whole = self[tag].partition(".")[0]
+        return int(whole) if whole.isascii() and whole.isdigit() and len(whole) < 20 else 0
+
+    def client_sent(self, *msg_types: str) -> bool:
+        return self.from_client and self[35] in msg_types
+
+    def exchange_sent(self, *msg_types: str) -> bool:
+        return not self.from_client and self[35] in msg_types
+
+    @property
+    def is_fill(self) -> bool:
+        return self.exchange_sent("8") and self[150] in ("1", "2", "F") and self[20] in ("", "0")
+
+
+def messages_in(record: bytes, time: float) -> Iterator[tuple[str, Seen]]:
+    """Each message in a journal record, with the name of its session."""
+    reader = EntryReader(record)
+    while kind := reader.next():
+        if kind == entries.RECEIVED:
+            session, frames = reader.blob(), [reader.blob()]
+        elif kind == entries.SENT:
+            # Nothing that the exchange sends has a data field, which could hold the start of a frame.
+            session, run = read_run(reader)
+            frames = [_FRAME_START + rest for rest in (b"\x01" + run).split(b"\x01" + _FRAME_START)[1:]]
+        else:
+            continue
+        for frame in frames:
+            fields = read_entry("", frame.decode("latin-1"), "\x01").fields
+            yield session.decode("latin-1"), Seen(time, kind == entries.RECEIVED, tuple(fields))

@@ -1,0 +1,223 @@
+import pytest
+
+from fixvenue.client_certification.features import ORDER_TYPES
+from support.candidate import LIMIT_ORDER, Candidate, Exam
+from support.offline import rows
+
+SERIES = {**LIMIT_ORDER, 167: "OPT", 200: "209901", 205: 16, 201: 1, 202: 50, 77: "O", 47: "C", 44: "1.00"}
+TAGS = {
+    "limit": {},
+    "market": {40: 1, 44: None},
+    "ioc": {59: 3},
+    "fok": {59: 4},
+    "gtc": {59: 1},
+    "gtd": {59: 6, 126: "20260702-19:00:00"},
+    "short": {54: 5, 44: "20.00"},
+    "post-only": {9303: "P"},
+    "iso": {18: "f", 9303: "B"},
+    "reserve": {38: 500, 111: 100},
+    "min-qty": {110: 100, 59: 3},
+    "hidden": {9479: "I"},
+    "peg": {40: "P", 18: "M"},
+    "discretion": {9622: "0.01"},
+    "nds": {9303: "N", 9479: "I", 55: "MSFT"},
+    "super-aggressive": {9303: "S", 55: "IBM"},
+}
+
+
+@pytest.fixture
+def exam():
+    with Exam() as exam:
+        yield exam
+
+
+@pytest.mark.parametrize("version", ["4.2", "4.4"])
+def test_a_correct_client_passes(exam, version):
+    client = Candidate(exam, version=version)
+    assert client.sit() == {}
+    assert "".join(rows(client.reports, 39)[3:]) == "8" + "014" + "04" + "02"
+
+
+@pytest.mark.parametrize(
+    ("fault", "step"),
+    [
+        ("ignores-gaps", "gap"),
+        ("stalls-on-gaps", "gap"),
+        ("reused-id", "unique-cl-ord-id"),
+        ("ignores-test-requests", "test-request"),
+        ("wrong-test-req-id", "test-request"),
+        ("stale-id", "orig-cl-ord-id"),
+        ("ignores-resend-requests", "resend"),
+        ("resets-for-a-resend", "resend"),
+        ("resends-as-new", "resend"),
+        ("no-orig-sending-time", "resend"),
+        ("asks-for-less", "gap"),
+        ("forgets-numbers", "reconnect"),
+        ("stays-away", "reconnect"),
+        ("no-heartbeats", "heartbeat"),
+        ("rejects-cancel-rejects", "cancel-race"),
+    ],
+)
+@pytest.mark.parametrize("version", ["4.2", "4.4"])
+def test_one_planted_fault_fails_its_own_step_and_the_rest_pass(exam, version, fault, step):
+    assert Candidate(exam, fault, version=version).sit() == {step: "failed"}
+    assert exam.proctor.steps[step].evidence or fault == "stays-away"
+
+
+@pytest.mark.parametrize("venue", ["bzx", "byx", "edga", "edgx", "bzx-options", "edgx-options"])
+def test_every_feature_can_be_passed_in_any_order(venue):
+    options = venue.endswith("options")
+    names = [name for name, kind in reversed(ORDER_TYPES.items()) if kind.in_options or not options]
+    with Exam(",".join(["replace", *names]), venue=venue) as exam:
+        client = Candidate(exam, terms=SERIES if options else LIMIT_ORDER)
+        for name in names:
+            client.order(TAGS[name])
+        assert client.sit() == {}, [exam.detail(name) for name in exam.shortfalls]
+
+
+@pytest.mark.parametrize("side", [1, 2])
+def test_an_empty_options_market_is_not_held_against_a_market_order(side):
+    with Exam("market", venue="edgx-options") as exam:
+        Candidate(exam, terms=SERIES).order({**TAGS["market"], 54: side})
+        assert "market" not in exam.shortfalls, exam.detail("market")
+
+
+@pytest.mark.parametrize("feature", ["nds", "super-aggressive"])
+def test_a_swap_fills_the_resting_order_as_the_remover(feature):
+    with Exam(feature) as exam:
+        client = Candidate(exam)
+        name = client.order(TAGS[feature])
+        client.idle(0.1)
+        assert rows(client.reports, 150, 32, 9730) == [("0", None, None), ("1", "50", "R")]
+        assert exam.resting(TAGS[feature][55]) == [(name, 50)]
+
+
+def test_a_cancel_that_crossed_a_report_is_no_fault(exam):
+    assert Candidate(exam, "deaf").sit() == {}
+
+
+@pytest.mark.parametrize(("name", "step"), [("c4", "reject"), ("c7", "unsolicited-cancel"), ("c8", "cancel-race")])
+def test_a_cancel_long_after_the_end_of_its_order_is_a_fault(exam, name, step):
+    client = Candidate(exam)
+    client.do_the_basics()
+    client.do_rounds()
+    client.idle(1.5)
+    client.cancel(name)
+    assert client.stay() == {step: "failed"}
+
+
+def test_a_cancel_sent_before_its_replace_was_confirmed_may_name_the_old_id(exam):
+    client = Candidate(exam)
+    name, peer = client.order(), client.peer
+    peer.feed(peer.encode("G", {11: "r", 41: name, **LIMIT_ORDER, 38: 200}) + peer.encode("F", {11: "x", 41: name}))
+    client.idle(0.1)
+    client.cancel("r")
+    client.do_rounds()
+    assert client.stay() == {}
+
+
+@pytest.mark.parametrize(("seconds", "status"), [(0.1, "pending"), (2, "failed")])
+def test_naming_a_rejected_replace_is_a_fault_once_the_client_must_know(exam, seconds, status):
+    client = Candidate(exam)
+    rejected = client.replace(client.order(), {44: "10.001"})
+    client.idle(seconds)
+    client.cancel(rejected)
+    assert exam.shortfalls["orig-cl-ord-id"] == status
+
+
+def test_a_burst_of_orders_and_then_of_cancels_passes(exam):
+    client = Candidate(exam)
+    client.do_the_basics()
+    for name in [client.order() for _ in range(4)]:
+        if name in client.open:
+            client.cancel(name)
+    assert client.stay() == {}
+
+
+@pytest.mark.parametrize(("faults", "logon"), [((), {141: "Y"}), (("loses-messages",), {})])
+def test_a_reconnect_may_reset_or_recover(exam, faults, logon):
+    assert Candidate(exam, *faults, logon=logon).sit() == {}
+
+
+def test_a_client_that_only_logs_on_passes_only_the_session_steps(exam):
+    shortfalls = Candidate(exam).stay()
+    assert set(shortfalls.values()) == {"not attempted"}
+    assert exam.proctor.steps.keys() - shortfalls == {
+        "logon",
+        "test-request",
+        "gap",
+        "resend",
+        "heartbeat",
+        "reconnect",
+    }
+
+
+def test_a_claim_that_is_never_shown_is_not_attempted():
+    with Exam("replace,ioc") as exam:
+        client = Candidate(exam)
+        client.do_the_basics()
+        for _ in range(20):
+            client.idle(4)
+            client.do_rounds(1)
+        assert client.stay() == {"ioc": "not attempted"}
+
+
+def test_orders_for_one_leave_only_the_partial_fill_untried(exam):
+    client = Candidate(exam, terms={**LIMIT_ORDER, 38: 1})
+    assert client.sit() == {"partial-fill": "not attempted"}
+
+
+def test_an_order_type_fails_if_it_was_only_ever_rejected():
+    with Exam("replace,gtd,post-only") as exam:
+        client = Candidate(exam)
+        client.order({59: 6})
+        client.order({9303: "P", 44: "10.001"})
+        client.order({9303: "P"})
+        assert client.sit() == {"gtd": "failed"}
+
+
+def test_a_malformed_order_may_be_sent_again_under_its_id(exam):
+    client = Candidate(exam)
+    client.order({11: "bad", 38: "many"})
+    client.order({11: "bad"})
+    assert client.sit() == {"well-formed": "failed"}
+
+
+def test_a_reject_of_an_ordinary_report_is_charged_to_no_provocation(exam):
+    client = Candidate(exam)
+    client.order()
+    client.send("3", {45: 2, 58: "Invalid tag number"})
+    assert client.sit() == {"accepts-messages": "failed"}
+
+
+def test_without_heartbeats_that_step_is_not_attempted(exam):
+    assert Candidate(exam, logon={108: 0}).sit() == {"heartbeat": "not attempted"}
+
+
+def test_a_logout_ends_the_run_at_once(exam):
+    client = Candidate(exam)
+    client.do_the_basics()
+    client.send("5")
+    exam.wait(1.1)
+    assert exam.proctor.is_finished
+    assert (exam.shortfalls["gap"], exam.detail("gap")) == ("not attempted", "the client logged out")
+
+
+def test_a_refused_logon_fails_unless_a_later_one_succeeds():
+    with Exam(settings='[sessions.ALICE]\npassword = "right"') as exam:
+        exam.peer().logon({554: "wrong"})
+        exam.wait(601)
+        assert exam.shortfalls["logon"] == "failed"
+    with Exam(settings='[sessions.ALICE]\npassword = "right"') as exam:
+        exam.peer().logon({554: "wrong"})
+        assert Candidate(exam, logon={554: "right"}).sit() == {}
+
+
+def test_another_session_is_left_alone():
+    with Exam(wanted="ALICE") as exam:
+        other = exam.client("BOB", tags={108: 0})
+        client = Candidate(exam)
+        client.do_the_basics()
+        assert rows(other.order(tags={11: "c1", 55: "IBM"}), 150) == ["0"]
+        client.do_rounds()
+        assert client.stay() == {}
