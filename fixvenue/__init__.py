@@ -9,10 +9,32 @@ with fixvenue.launch(away="off") as exchange:
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = ["Client", "Control", "ControlError", "Exchange", "LaunchError", "Message", "SessionError", "launch"]
+__all__ = [
+    "AsyncClient",
+    "AsyncControl",
+    "Client",
+    "Control",
+    "ControlError",
+    "Exchange",
+    "LaunchError",
+    "Message",
+    "SessionError",
+    "launch",
+]
 
 if TYPE_CHECKING:
-    from fixvenue.client import Client, Control, ControlError, Exchange, LaunchError, Message, SessionError, launch
+    from fixvenue.client import (
+        AsyncClient,
+        AsyncControl,
+        Client,
+        Control,
+        ControlError,
+        Exchange,
+        LaunchError,
+        Message,
+        SessionError,
+        launch,
+    )
 else:
     # Loaded on first use, so that the command line does not pay for the client.
     def __getattr__(name: str) -> object:

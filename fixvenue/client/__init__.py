@@ -3,10 +3,22 @@
 Nothing here imports gateway, marketdata or matching, because users' projects often have packages of those names.
 """
 
+from fixvenue.client.asynchronous import AsyncClient, AsyncControl
 from fixvenue.client.connection import SessionError
 from fixvenue.client.control import Control, ControlError
 from fixvenue.client.exchange import Exchange, LaunchError, launch
 from fixvenue.client.message import Message
 from fixvenue.client.trader import Client
 
-__all__ = ["Client", "Control", "ControlError", "Exchange", "LaunchError", "Message", "SessionError", "launch"]
+__all__ = [
+    "AsyncClient",
+    "AsyncControl",
+    "Client",
+    "Control",
+    "ControlError",
+    "Exchange",
+    "LaunchError",
+    "Message",
+    "SessionError",
+    "launch",
+]

@@ -1,6 +1,7 @@
 """A socket that yields whole FIX messages, and verifies the framing that simplefix takes on trust."""
 
 import re
+import select
 import socket
 import ssl
 import time
@@ -28,6 +29,11 @@ class Connection:
             raise SessionError(f"cannot connect to {host}:{port}: {error.strerror or error}") from error
         self._timeout = timeout
         self._buffer = bytearray()
+        self._polled: Message | None = None
+        self._is_at_end = False
+
+    def fileno(self) -> int:
+        return self._socket.fileno()
 
     def close(self) -> None:
         self._socket.close()
@@ -45,17 +51,34 @@ class Connection:
 
     def read(self, deadline: float) -> Message | None:
         """The next message, or None once the peer has closed. Raises TimeoutError at the monotonic deadline."""
-        while (message := self._take_message()) is None:
+        while not self._is_ready():
             # Never zero, which would mean non-blocking; a late call still gets what has already arrived.
-            self._socket.settimeout(max(deadline - time.monotonic(), 0.001))
-            try:
-                data = self._socket.recv(65536)
-            except (ConnectionError, ssl.SSLError):
-                return None
-            if not data:
-                return None
-            self._buffer += data
+            self._receive(max(deadline - time.monotonic(), 0.001))
+        message, self._polled = self._polled, None
         return message
+
+    def poll(self) -> bool:
+        """Take in what has arrived, without waiting. True means that `read` will not wait either."""
+        poller = select.poll()
+        poller.register(self._socket, select.POLLIN)
+        while not self._is_ready() and poller.poll(0):
+            with suppress(TimeoutError):  # only part of a TLS record has come
+                self._receive(0.001)
+        return self._is_ready()
+
+    def _is_ready(self) -> bool:
+        if self._polled is None:
+            self._polled = self._take_message()
+        return self._polled is not None or self._is_at_end
+
+    def _receive(self, timeout: float) -> None:
+        self._socket.settimeout(timeout)
+        try:
+            data = self._socket.recv(65536)
+        except (ConnectionError, ssl.SSLError):
+            data = b""
+        self._buffer += data
+        self._is_at_end = not data
 
     def _take_message(self) -> Message | None:
         prefix = _PREFIX.match(self._buffer)

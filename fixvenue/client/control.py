@@ -37,6 +37,37 @@ class Book(TypedDict):
     asks: list[RestingOrder]
 
 
+class Status(TypedDict):
+    version: str
+    venue: str
+    comp_id: str
+    as_of: str | None
+    away: str
+    clock: Literal["real", "manual"]
+    time: str
+    phase: Literal["pre-open", "open", "closed"]
+    open_orders: int
+
+
+class Disconnect(TypedDict):
+    reason: str
+    detail: str
+
+
+class SessionStatus(TypedDict):
+    """`next_in` and `next_out` are from the exchange's side."""
+
+    session: str
+    role: Literal["orders", "drop-copy"]
+    connected: bool
+    fix_version: str
+    next_in: int
+    next_out: int
+    last_disconnect: Disconnect | None
+    last_client_reject: str | None
+    faults: list[dict[str, Any]]
+
+
 class Control:
     """Each call returns once the exchange has applied it and queued the reports that it caused."""
 
@@ -46,6 +77,10 @@ class Control:
         self.host, self.port = host, port
         self.token = token
         self.timeout = timeout
+
+    def status(self) -> Status:
+        """The venue, its rules' date, its clock and its phase."""
+        return cast(Status, self.request("GET", "status"))
 
     def set_away(
         self,
@@ -101,7 +136,19 @@ class Control:
         """Empty the books, quotes and instrument changes, and open the market. No reports are sent."""
         self.request("POST", "reset", {})
 
-    def inject_fault(self, session: str, kind: str, **details: object) -> None:
+    def sessions(self) -> dict[str, SessionStatus]:
+        """Every session that is listed or has logged on, by SenderCompID."""
+        return {each["session"]: each for each in self.request("GET", "sessions")["sessions"]}
+
+    def log_out(self, session: str) -> None:
+        """Have the exchange send this session a Logout."""
+        self.request("POST", f"sessions/{_segment(session)}/logout", {})
+
+    def set_sequence_numbers(self, session: str, *, next_in: int | None = None, next_out: int | None = None) -> None:
+        """Set the number that the exchange expects next from this session, the one that it sends next, or both."""
+        self.request("PUT", f"sessions/{_segment(session)}/numbers", {"next_in": next_in, "next_out": next_out})
+
+    def inject_fault(self, /, session: str, kind: str, **details: object) -> None:
         """Arm a fault on the session with this SenderCompID, such as `inject_fault("ALICE", "delay", ms=200)`."""
         if "price" in details:
             details["price"] = as_text(details["price"])

@@ -14,6 +14,7 @@ from datetime import date
 from pathlib import Path
 from typing import Literal, Self
 
+from fixvenue.client.asynchronous import AsyncClient, AsyncControl
 from fixvenue.client.control import Control
 from fixvenue.client.trader import Client
 
@@ -38,7 +39,7 @@ class LaunchError(Exception):
 class Exchange:
     """A running exchange, as `launch()` returns it. As a context manager it stops on leaving.
 
-    It has `fix_port`, `http_port`, `comp_id`, `control` and the child's `process`.
+    It has `fix_port`, `http_port`, `comp_id`, `control`, `async_control` and the child's `process`.
     """
 
     def __init__(self, flags: Sequence[str], settings: str, timeout: float) -> None:
@@ -67,6 +68,7 @@ class Exchange:
         self.http_port: int = ready["http_port"]
         self.comp_id: str = ready["comp_id"]
         self.control = Control(host=_HOST, port=self.http_port)
+        self.async_control = AsyncControl(self.control)
 
     def __enter__(self) -> Self:
         return self
@@ -94,9 +96,22 @@ class Exchange:
         tags: Mapping[int, object] | None = None,
     ) -> Client:
         """A client that has logged on with its sequence numbers reset. `tags` go on the Logon."""
-        client = Client(sender, self.comp_id, host=_HOST, port=self.fix_port, version=version, header=header)
-        self._clients.append(client)
+        client = self._new_client(sender, version, header)
         client.logon(heartbeat=heartbeat, tags=tags)
+        return client
+
+    async def async_client(
+        self,
+        sender: str,
+        *,
+        version: str = "4.2",
+        header: Mapping[int, object] | None = None,
+        heartbeat: int = 30,
+        tags: Mapping[int, object] | None = None,
+    ) -> AsyncClient:
+        """As `client()`, for asyncio."""
+        client = AsyncClient(self._new_client(sender, version, header))
+        await client.logon(heartbeat=heartbeat, tags=tags)
         return client
 
     def stop(self, timeout: float = 10) -> int:
@@ -114,6 +129,11 @@ class Exchange:
         self._final_log = self.log
         shutil.rmtree(self._folder, ignore_errors=True)
         atexit.unregister(self.kill)
+
+    def _new_client(self, sender: str, version: str, header: Mapping[int, object] | None) -> Client:
+        client = Client(sender, self.comp_id, host=_HOST, port=self.fix_port, version=version, header=header)
+        self._clients.append(client)
+        return client
 
     def _wait_for(self, ready_file: Path, timeout: float) -> None:
         deadline = time.monotonic() + timeout

@@ -2,13 +2,17 @@
 
 import ssl
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Generator, Mapping
+from contextlib import closing, suppress
 from datetime import UTC, datetime
-from typing import Self
+from typing import Self, TypeVar
 
 from fixvenue.client.connection import Connection, SessionError
 from fixvenue.client.message import Fields, Message, encode, pairs
+
+T = TypeVar("T")
+# An exchange of messages that yields for each one it needs, so that blocking and asyncio clients can both hold it.
+Conversation = Generator[None, Message, T]
 
 _BEGIN_STRINGS = {"4.2": "FIX.4.2", "4.4": "FIX.4.4"}
 _HEADER_TAGS = frozenset({8, 34, 43, 49, 50, 52, 56, 57, 97, 115, 116, 122, 128, 129, 142, 143, 144, 145, 347, 369})
@@ -77,26 +81,11 @@ class Initiator:
         """Connect if need be, log on, and return the exchange's Logon."""
         if self._connection is None:
             self.connect()
-        if reset:
-            self.next_out_seq = self.next_in_seq = 1
-        self.send("A", {98: 0, 108: heartbeat, 141: reset or None, **(tags or {})})
-        reply = self.receive()
-        if reply.msg_type != "A":
-            self.close()
-            raise SessionError(f"{self.sender} was refused: {reply.get(58, reply)}")
-        self._logged_on = True
-        return reply
+        return self._hold(self._logging_on(reset, heartbeat, tags))
 
     def logout(self) -> list[Message]:
         """Log out and close. Returns the unread messages that came before the exchange's Logout."""
-        received = []
-        try:
-            self.send("5")
-            while (message := self.receive()).msg_type != "5":
-                received.append(message)
-        finally:
-            self.close()
-        return _without_keep_alives(received)
+        return self._hold(self._logging_out())
 
     def send(self, msg_type: str, fields: Fields = ()) -> bytes:
         """Send any message, and return its bytes. Pass (tag, value) pairs where tags repeat.
@@ -126,7 +115,7 @@ class Initiator:
         try:
             message = self._open_connection().read(time.monotonic() + seconds)
         except TimeoutError:
-            raise TimeoutError(f"{self.sender} received nothing for {seconds:g} s{self._last_complaint}") from None
+            raise self._silence(seconds) from None
         if message is None:
             self.close()
             raise SessionError(f"the exchange disconnected {self.sender}{self._last_complaint}")
@@ -138,12 +127,49 @@ class Initiator:
 
         The exchange answers a TestRequest only after every report for earlier input, so no test needs to sleep.
         """
+        return self._hold(self._draining())
+
+    def _hold(self, conversation: Conversation[T]) -> T:
+        with closing(conversation):
+            try:
+                next(conversation)
+                while True:
+                    conversation.send(self.receive())
+            except StopIteration as end:
+                outcome: T = end.value
+                return outcome
+
+    def _logging_on(self, reset: bool, heartbeat: int, tags: Mapping[int, object] | None) -> Conversation[Message]:
+        if reset:
+            self.next_out_seq = self.next_in_seq = 1
+        self.send("A", {98: 0, 108: heartbeat, 141: reset or None, **(tags or {})})
+        reply = yield
+        if reply.msg_type != "A":
+            self.close()
+            raise SessionError(f"{self.sender} was refused: {reply.get(58, reply)}")
+        self._logged_on = True
+        return reply
+
+    def _logging_out(self) -> Conversation[list[Message]]:
+        received = []
+        try:
+            self.send("5")
+            while (message := (yield)).msg_type != "5":
+                received.append(message)
+        finally:
+            self.close()
+        return _without_keep_alives(received)
+
+    def _draining(self) -> Conversation[list[Message]]:
         barrier = f"barrier-{self.next_out_seq}"
         self.send("1", {112: barrier})
         received = []
-        while (message := self.receive()).msg_type != "0" or message.get(112) != barrier:
+        while (message := (yield)).msg_type != "0" or message.get(112) != barrier:
             received.append(message)
         return _without_keep_alives(received)
+
+    def _silence(self, seconds: float) -> TimeoutError:
+        return TimeoutError(f"{self.sender} received nothing for {seconds:g} s{self._last_complaint}")
 
     def _open_connection(self) -> Connection:
         if self._connection is None:
