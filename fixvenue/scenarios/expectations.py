@@ -152,6 +152,17 @@ def _disconnected(draft: Draft, words: Words, session: str) -> None:
     draft.offline.add(session)
 
 
+def _misses(draft: Draft, words: Words, session: str) -> None:
+    _require_online(draft, session)
+    draft.step.misses[session] = words.quantity()
+
+
+def _unanswered(draft: Draft, words: Words, order: Order) -> None:
+    if draft.implied is None or draft.implied.order != order.name:
+        raise LineError(f'"unanswered" takes the place of the usual answer, and this step has none for {order.name}')
+    draft.withdraw_implied()
+
+
 def _require_online(draft: Draft, session: str) -> None:
     if session in draft.offline and session != draft.step.session:
         raise LineError(f"{session} is not logged on at this point, so nothing can happen to it")
@@ -220,12 +231,14 @@ _ABOUT_AN_ORDER: dict[str, Callable[[Draft, Words, Order], None]] = {
     "removes": _removes,
     "routes": _routes,
     "fills": _fills,
+    "unanswered": _unanswered,
     "has": _has,
     "explained": _explained,
 }
 _ABOUT_A_SESSION: dict[str, Callable[[Draft, Words, str], None]] = {
     "receives": _receives,
     "disconnected": _disconnected,
+    "misses": _misses,
     "snapshot": partial(_market_data, "W"),
     "update": partial(_market_data, "X"),
 }

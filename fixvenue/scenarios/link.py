@@ -36,6 +36,7 @@ class Link(Client):
         self.logon_tags = {98: "0", 108: "30"} | {tag: value for tag, value in tags.items() if tag not in header}
         self.inbox: list[Message] = []
         self.gap: range | None = None  # our own numbers, skipped and not yet filled
+        self.to_miss = 0  # of the exchange's numbers, which an injected fault is expected to hide
         self._missed_from: int | None = None
         self._seen: dict[int, Message] = {}
         self._open_orders: dict[str, Tags] = {}
@@ -159,6 +160,9 @@ class Link(Client):
         number = int(message[34])
         self._seen[number] = message
         if message.msg_type == "A" and number > due:
+            self._missed_from = self._missed_from or due
+        elif 0 < number - due <= self.to_miss:
+            self.to_miss -= number - due
             self._missed_from = self._missed_from or due
         elif number != due and message.msg_type != "5":  # a refused Logon is answered outside any session
             raise ProtocolError(f"{self.sender} received MsgSeqNum (34) {number} where {due} is due")

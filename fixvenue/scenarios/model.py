@@ -66,6 +66,7 @@ class Step:
     argument: str = ""
     expected: list[Expected] = field(default_factory=list)
     disconnects: list[str] = field(default_factory=list)
+    misses: dict[str, int] = field(default_factory=dict)  # how many of the exchange's numbers a session never sees
     looks: list[Look] = field(default_factory=list)
 
     @property

@@ -98,6 +98,8 @@ class _Run:
     def _take(self, step: Step) -> list[Row]:
         connected = {name for name, link in self._links.items() if link.is_connected}
         expected = [self._on_the_wire(each) for each in step.expected]
+        for name, count in step.misses.items():
+            self._links[name].to_miss = count
         if step.action == "call":
             self._call(step)
         else:
@@ -114,6 +116,9 @@ class _Run:
             if name in connected and (should or did):
                 event = f"{name} disconnected"
                 rows.append(Row(event if should else NOTHING, event if did else NOTHING, should == did))
+        for name, count in step.misses.items():
+            missed = count - self._links[name].to_miss
+            rows.append(Row(f"{name} misses {count}", f"{name} misses {missed}", missed == count))
         return rows + [self._look(look) for look in step.looks]
 
     def _fields(self, step: Step) -> list[tuple[int, str]]:
@@ -128,7 +133,10 @@ class _Run:
         assert step.call is not None
         path = step.call.path.replace("$symbol", quote(self._stage.symbol, safe=""))
         path = path.replace("$session", quote(self._stage.senders.get(step.session, ""), safe=""))
-        self._api(step.call.method, path, step.call.body)
+        body = dict(step.call.body)
+        if "order" in body:
+            body["order"] = f"{body['order']}{self._stage.id_suffix}"
+        self._api(step.call.method, path, body)
 
     def _api(self, method: str, path: str, body: object = None) -> Any:
         assert self._stage.control is not None
@@ -208,6 +216,9 @@ class _Run:
         self._traffic.append(Traffic.of(sender, is_sent, raw, self._line))
 
     def _tidy(self) -> None:
+        for session in {step.session for step in self._scenario.steps if step.keyword == "fault"}:
+            with suppress(ControlError):
+                self._api("DELETE", f"sessions/{quote(self._stage.senders[session], safe='')}/faults")
         for link in self._distinct:
             with suppress(*_FAULTS):
                 if not self._stage.is_ours:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fixvenue.scenarios.draft import Draft, Order
+from fixvenue.scenarios.fault_steps import read_clear_faults, read_fault
 from fixvenue.scenarios.model import ABSENT, BUYER, SELLER, Call, Tags
 from fixvenue.scenarios.order_words import SIDES, read_instructions, read_size_and_price
 from fixvenue.scenarios.words import LineError, Words
@@ -203,4 +204,6 @@ STEPS: dict[str, Callable[[Draft, Words], None]] = {
     "resend": _resend,
     "send": _send,
     "write": _write,
+    "fault": read_fault,
+    "clear-faults": read_clear_faults,
 }
