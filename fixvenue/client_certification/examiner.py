@@ -84,7 +84,7 @@ class Examiner:
             if not self._probe.step.is_pending:
                 self._probe, self._last_progress = None, now
         if self._probe is None and not self._probes:
-            self.ending = "the checklist came to its end"
+            self.ending = "the client sent nothing that exercised it"
         elif self._provoker.is_connected:
             self._heartbeats.tick(now)
             self._surprises.offer_swaps()
@@ -137,7 +137,8 @@ class Examiner:
         earlier = self._blotter.requests.get(message[11])
         if not message[11] or (earlier is not None and "Y" in (message[43], message[97])):
             return
-        if earlier is not None and isinstance(self._probe, ResendProbe):
+        # A client that has reused an id before is doing so again, and is not answering the ResendRequest.
+        if earlier is not None and isinstance(self._probe, ResendProbe) and not self._blotter.reused:
             self._probe.step.failed(f"{message[11]} was resent without PossDupFlag (43=Y)", [earlier.message, message])
             return
         self._last_request = message.time

@@ -37,9 +37,9 @@ class Exam(Venue):
 
 
 class Candidate:
-    def __init__(self, exam, *faults, version="4.2", terms=LIMIT_ORDER, logon=None):
+    def __init__(self, exam, *faults, version="4.2", terms=LIMIT_ORDER, logon=None, header=None):
         self.exam, self.faults, self.terms = exam, faults, terms
-        self.peer = exam.peer("ALICE", version)
+        self.peer = exam.peer("ALICE", version, header)
         self.open = set()  # ClOrdIDs
         self.reports = []
         self._ids = (f"c{number}" for number in count(1))

@@ -125,6 +125,24 @@ def test_naming_a_rejected_replace_is_a_fault_once_the_client_must_know(exam, se
     assert exam.shortfalls["orig-cl-ord-id"] == status
 
 
+@pytest.mark.parametrize(
+    ("fault", "shortfalls"),
+    [("none", {}), ("reused-id", {"unique-cl-ord-id": "failed"}), ("ignores-resend-requests", {"resend": "failed"})],
+)
+def test_trading_on_through_the_session_probes_changes_nothing(exam, fault, shortfalls):
+    client = Candidate(exam, fault)
+    client.do_the_basics()
+    for _ in range(20):
+        client.do_rounds(1)
+        client.idle(0.5)
+    assert client.stay() == shortfalls
+
+
+def test_a_strict_session_can_pass():
+    with Exam(strict=True) as exam:
+        assert Candidate(exam, terms={**LIMIT_ORDER, 47: "A"}, header={50: "0001", 57: "TEST"}).sit() == {}
+
+
 def test_a_burst_of_orders_and_then_of_cancels_passes(exam):
     client = Candidate(exam)
     client.do_the_basics()
