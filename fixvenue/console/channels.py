@@ -35,6 +35,7 @@ _MOST_REFUSED = 5
 
 class StateRequest(Body):
     symbol: str | None = None  # by default, the newest
+    start_walk: bool = False  # only on request: left alone, the walk starts at the price of the first order
 
 
 class Sampler:
@@ -46,12 +47,14 @@ class Sampler:
         return {"console": self._open_state, "traffic": self._open_traffic}
 
     def _open_state(self, stream: Stream, name: str, keys: dict[str, Any]) -> Callable[[], None]:
-        symbol, exchange = convert(keys, StateRequest).symbol, stream.exchange
+        request = convert(keys, StateRequest)
+        symbol, exchange = request.symbol, stream.exchange
         if symbol is not None:
             refusal = exchange.engine.check_symbol(symbol)
             if refusal is not None:
                 raise InputError(("symbol",), refusal.text)
-            exchange.feed.watch(symbol)
+            if request.start_walk:
+                exchange.feed.watch(symbol)
 
         def sample() -> None:
             stream.send({"type": "state", "id": name, **state_json(exchange, symbol)})

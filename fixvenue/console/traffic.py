@@ -24,6 +24,7 @@ BACKLOG_BYTES = 256 << 10  # with more than this unread, it skips to the latest 
 
 _MOST_KEPT = 200  # of trades, and of messages in each direction
 _MOST_KEPT_UNDER_LOAD = 10
+_LEAST_TRADES = 50  # they are of every symbol, and the tape shows one
 _LONGEST_VALUE = 300
 _MOST_FIELDS = 200
 _NEXT_FRAME = b"\x018=FIX"  # nothing that the exchange sends has a data field, which could hold this
@@ -91,7 +92,7 @@ class _Sieve:
         self._most = most
         self._received: deque[_Frame] = deque(maxlen=most)
         self._sent: deque[_Frame] = deque(maxlen=most)
-        self._fills: deque[_Fill] = deque(maxlen=2 * most)  # a trade is two
+        self._fills: deque[_Fill] = deque(maxlen=2 * max(most, _LEAST_TRADES))  # a trade is two
         self._traffic = Traffic()
 
     def sift(self, records: Iterable[tuple[int, bytes]]) -> Traffic:

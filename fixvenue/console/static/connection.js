@@ -30,11 +30,11 @@ export function startConnection() {
 }
 
 /** With no symbol, the exchange picks its newest. */
-export function watch(symbol) {
+export function watch(symbol, startWalk = false) {
   if (socket?.readyState !== WebSocket.OPEN) return;
   if (asked) send({ op: "unsubscribe", id: asked.id });
   asked = { id: `state-${++subscriptions}`, symbol };
-  send({ op: "subscribe", channel: "console", ...asked });
+  send({ op: "subscribe", channel: "console", ...asked, start_walk: startWalk });
 }
 
 const send = (request) => socket.send(JSON.stringify(request));

@@ -8,7 +8,8 @@ const fieldOf = (message, tag) => message.fields.find((field) => field[0] === ta
 export const valueOf = (message, tag) => fieldOf(message, tag)?.[2] ?? "";
 export const nameOf = (message, tag) => fieldOf(message, tag)?.[3] || valueOf(message, tag);
 export const wireText = (message) => message.fields.map(([tag, , value]) => `${tag}=${value}|`).join("");
-export const isRefusal = (message) => ["3", "9", "j", "Y"].includes(valueOf(message, 35)) || valueOf(message, 150) === "8";
+export const isRefusal = (message) =>
+  ["3", "9", "j", "Y"].includes(valueOf(message, 35)) || valueOf(message, 150) === "8";
 
 /** The gist, in one line. */
 export function summary(message) {
@@ -20,7 +21,9 @@ export function summary(message) {
   const parts = [
     name(150),
     deal.filter(Boolean).join(" "),
-    ...(value(35) === "8" ? [LIQUIDITY[value(9730)]] : TERMS.map((tag) => name(tag).replace(/([a-z])([A-Z])/g, "$1 $2"))),
+    ...(value(35) === "8"
+      ? [LIQUIDITY[value(9730)]]
+      : TERMS.map((tag) => name(tag).replace(/([a-z])([A-Z])/g, "$1 $2"))),
     ...[7, 16, 36, 45, 108, 112, 268].filter(value).map((tag) => `${fieldOf(message, tag)[1]} ${value(tag)}`),
     value(58),
   ];

@@ -57,6 +57,16 @@ def test_an_outside_clients_orders_appear_live_and_are_told_apart(open_console):
         expect(page.locator("#inspector tr", has_text="ExecType")).to_contain_text("0 New")
 
 
+def test_looking_at_a_symbol_changes_nothing_until_the_walk_is_asked_for(open_console):
+    with Running(away="walk") as server:
+        page = open_console(server.http_port, "XYZ")
+        page.keyboard.type("sXYZ!\n")
+        expect(page.locator("#toast")).to_contain_text("'XYZ!' is not a well-formed symbol")
+        assert server.control.request("GET", "books") == {"symbols": []}
+        page.get_by_role("button", name="Start the away market in XYZ").click()
+        expect(page.locator("#ladder tbody .price", has_text="NBB")).to_have_count(1)
+
+
 def test_a_clients_markup_is_shown_as_text(open_console):
     with Running() as server:
         client = server.client("<i>me</i>")

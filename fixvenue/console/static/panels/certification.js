@@ -38,7 +38,11 @@ async function poll() {
 function drawAdvice() {
   isShowing = false;
   byId("certification-tab").textContent = "Certification";
-  const advice = ["Start ", h("code", {}, "fixvenue certify-client"), " and open its console to follow your client through the checklist."];
+  const advice = [
+    "Start ",
+    h("code", {}, "fixvenue certify-client"),
+    " and open its console to follow your client through the checklist.",
+  ];
   render(byId("certification"), empty("No certification is running", advice));
 }
 
@@ -48,7 +52,13 @@ function draw({ steps, session, finished }) {
   byId("certification-tab").textContent = `Certification (${passed}/${steps.length})`;
   render(
     byId("certification"),
-    h("p", { class: "progress" }, h("b", {}, progress), session && ` · ${session}`, ` · ${passed} of ${steps.length} passed`),
+    h(
+      "p",
+      { class: "progress" },
+      h("b", {}, progress),
+      session && ` · ${session}`,
+      ` · ${passed} of ${steps.length} passed`,
+    ),
     table({ Result: "state", Step: "step", "What to do, and what was seen": "" }, steps.map(row)),
   );
 }
@@ -60,6 +70,11 @@ function row({ id, title, status, instruction, detail }) {
     { "data-key": id },
     h("td", { class: name }, text),
     h("td", { class: "notes" }, title),
-    h("td", { class: "notes" }, status !== "passed" && h("p", {}, instruction), detail && h("p", { class: name }, detail)),
+    h(
+      "td",
+      { class: "notes" },
+      status !== "passed" && h("p", {}, instruction),
+      detail && h("p", { class: name }, detail),
+    ),
   );
 }

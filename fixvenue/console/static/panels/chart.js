@@ -21,7 +21,12 @@ function draw({ quotes, trades, now, steps }) {
   // Until there is enough history to fill the span, the chart stretches what there is.
   const earliest = Math.min(now - SHORTEST_MS, quotes[0]?.at ?? now, trades.find(({ at }) => at)?.at ?? now);
   const [start, end] = steps ? [0, steps] : [Math.max(earliest, now - byId("chart-span").value * 1000), now];
-  const lines = quotes.slice(Math.max(0, quotes.findLastIndex((quote) => quote.at <= start)));
+  const lines = quotes.slice(
+    Math.max(
+      0,
+      quotes.findLastIndex((quote) => quote.at <= start),
+    ),
+  );
   const marks = trades.filter((trade) => trade.at >= start).slice(-MOST_TRADES);
   const prices = [...lines.flatMap(({ bid, ask }) => [bid, ask]), ...marks.map(({ price }) => price)].filter(Boolean);
   byId("chart-span").hidden = Boolean(steps);
@@ -29,7 +34,8 @@ function draw({ quotes, trades, now, steps }) {
 
   const [right, bottom] = [box.clientWidth - MARGIN.right, box.clientHeight - MARGIN.bottom];
   const { low, high, ticks } = priceScale(Math.min(...prices), Math.max(...prices), (bottom - MARGIN.top) / 32);
-  const x = (at) => Math.round(MARGIN.left + ((right - MARGIN.left) * (Math.min(end, Math.max(start, at)) - start)) / (end - start));
+  const x = (at) =>
+    Math.round(MARGIN.left + ((right - MARGIN.left) * (Math.min(end, Math.max(start, at)) - start)) / (end - start));
   const y = (price) => Math.round(bottom - ((bottom - MARGIN.top) * (price - low)) / (high - low));
   const times = steps ? Array.from({ length: steps }, (_, at) => [at + 0.5, at + 1]) : timeTicks(start, end);
   const { bid, ask } = lines.at(-1) ?? {};
@@ -37,14 +43,26 @@ function draw({ quotes, trades, now, steps }) {
   const chart = svg(
     "svg",
     { width: box.clientWidth, height: box.clientHeight, role: "img", "aria-label": label },
-    svg("g", {}, ticks.map((price) => [
-      svg("path", { class: "grid", d: `M${MARGIN.left} ${y(price) + 0.5}H${right}` }),
-      svg("text", { x: right + 8, y: y(price) + 4 }, price),
-    ])),
-    svg("g", {}, times.map(([at, text]) => svg("text", { x: x(at), y: bottom + 14, "text-anchor": "middle" }, text))),
+    svg(
+      "g",
+      {},
+      ticks.map((price) => [
+        svg("path", { class: "grid", d: `M${MARGIN.left} ${y(price) + 0.5}H${right}` }),
+        svg("text", { x: right + 8, y: y(price) + 4 }, price),
+      ]),
+    ),
+    svg(
+      "g",
+      {},
+      times.map(([at, text]) => svg("text", { x: x(at), y: bottom + 14, "text-anchor": "middle" }, text)),
+    ),
     svg("path", { class: "line buy", d: stepped(lines, "bid", x, y, x(now)) }),
     svg("path", { class: "line sell", d: stepped(lines, "ask", x, y, x(now)) }),
-    svg("g", {}, marks.map((trade) => arrow(trade, x(trade.at), y(trade.price)))),
+    svg(
+      "g",
+      {},
+      marks.map((trade) => arrow(trade, x(trade.at), y(trade.price))),
+    ),
   );
   render(box, chart);
 }

@@ -32,8 +32,12 @@ async function enter() {
   const { examples } = (await attempt(call("GET", "console/examples"))) ?? {};
   if (!examples) return;
   const groups = [...new Set(examples.map(({ group }) => group))];
-  const options = (group) => examples.filter((each) => each.group === group).map(({ id, title }) => h("option", { value: id }, title));
-  render(select, groups.map((group) => h("optgroup", { label: capitalised(group) }, options(group))));
+  const options = (group) =>
+    examples.filter((each) => each.group === group).map(({ id, title }) => h("option", { value: id }, title));
+  render(
+    select,
+    groups.map((group) => h("optgroup", { label: capitalised(group) }, options(group))),
+  );
   open();
 }
 
@@ -59,7 +63,12 @@ function goTo(step) {
   const { book, time, phase, orders } = steps.at(-1);
   changed({
     example: {
-      venue: example.venue, as_of: example.as_of, book, time, phase, orders,
+      venue: example.venue,
+      as_of: example.as_of,
+      book,
+      time,
+      phase,
+      orders,
       messages: steps.flatMap(({ messages }) => messages),
       trades: steps.flatMap(({ trades }, at) => trades.map((trade) => ({ ...trade, at: at + 0.5 }))),
       quotes: steps.map((each, at) => ({ ...each.book.nbbo, at })),
@@ -73,7 +82,9 @@ function goTo(step) {
 
 function draw() {
   const { title, citation, venue, as_of: asOf, settings, steps, id } = example;
-  const setup = [`${venue.toUpperCase()}, ${asOf ? `the rules of ${asOf}` : "the newest rules"}`, ...settings].join("; ");
+  const setup = [`${venue.toUpperCase()}, ${asOf ? `the rules of ${asOf}` : "the newest rules"}`, ...settings].join(
+    "; ",
+  );
   byId("scratch").hidden = false;
   byId("scratch").textContent = `Example, on a scratch exchange (${setup}). Your own books are untouched.`;
   byId("example-next").textContent = taken < steps.length ? "Next step ▶" : "Next example ▶";
@@ -93,7 +104,13 @@ function scriptLine({ line, text, notice }, at) {
   return h(
     "li",
     { class: isTaken && "taken", "aria-current": at === taken - 1 && "step" },
-    h("button", { "data-step": at + 1 }, h("small", { title: "Its line in the file" }, line), h("code", {}, text), isTaken && "✓"),
+    h(
+      "button",
+      { "data-step": at + 1 },
+      h("small", { title: "Its line in the file" }, line),
+      h("code", {}, text),
+      isTaken && "✓",
+    ),
     isTaken && notice.map((outcome) => h("p", {}, h("small", {}, "Notice "), outcome)),
   );
 }

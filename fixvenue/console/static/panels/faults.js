@@ -28,7 +28,10 @@ export function startFaults() {
   onClick(byId("sessions"), "fault", (name) => {
     session = name;
     byId("fault-title").textContent = `Inject a fault into ${name}`;
-    render(byId("fault-kind"), Object.keys(store.choices.faults).map((kind) => h("option", {}, kind)));
+    render(
+      byId("fault-kind"),
+      Object.keys(store.choices.faults).map((kind) => h("option", {}, kind)),
+    );
     drawKeys();
     byId("fault-dialog").showModal();
   });

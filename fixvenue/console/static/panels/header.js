@@ -33,7 +33,10 @@ function draw({ book, phase, time }) {
   render(byId("venue"), setup.venue.toUpperCase(), setup.as_of && h("small", {}, ` as of ${setup.as_of}`));
   if (document.activeElement !== byId("symbol")) {
     byId("symbol").value = book.symbol;
-    render(byId("symbols"), state.symbols.toSorted().map((value) => h("option", { value })));
+    render(
+      byId("symbols"),
+      state.symbols.toSorted().map((value) => h("option", { value })),
+    );
   }
 
   const { bid, ask } = book.nbbo;
@@ -51,5 +54,8 @@ function draw({ book, phase, time }) {
     [status.clock === "manual" || store.example ? "Manual clock" : "UTC"]: time.slice(11, 19),
     ...(store.example ? {} : { Orders: count(state.open_orders), "Msg/s": count(store.rate) }),
   };
-  render(byId("facts"), Object.entries(facts).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
+  render(
+    byId("facts"),
+    Object.entries(facts).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
+  );
 }

@@ -69,21 +69,34 @@ function explanation(history) {
     {},
     h("h3", {}, capitalised(history.terms), h("span", { class: "status" }, history.status)),
     h("p", { class: "hint" }, `OrderID ${history.order_id} · ClOrdID ${history.cl_ord_id} · ${history.session}`),
-    h("ol", {}, history.steps.map(step), history.now && h("li", {}, h("time", {}, "now"), h("p", {}, capitalised(history.now)))),
-    history.steps_left_out > 0 && h("p", { class: "hint" }, `${history.steps_left_out} steps from the middle are left out.`),
+    h(
+      "ol",
+      {},
+      history.steps.map(step),
+      history.now && h("li", {}, h("time", {}, "now"), h("p", {}, capitalised(history.now))),
+    ),
+    history.steps_left_out > 0 &&
+      h("p", { class: "hint" }, `${history.steps_left_out} steps from the middle are left out.`),
   );
 }
 
 function step({ time, text, rule, standing, other_order_id: other }) {
   const link = other && h("button", { class: "link", "data-order": other }, `Explain order ${other}`);
-  const source = h("small", {}, `${capitalised(rule)}: ${STANDINGS[standing]}`, link && " · ", link);
+  const source = h("small", {}, `${capitalised(rule)}: ${STANDINGS[standing]}`, " ", link);
   return h("li", {}, h("time", {}, timeOfDay(time)), h("p", {}, capitalised(text), source));
 }
 
 function fields(message) {
   const rows = message.fields.map(([tag, name, value, meaning]) =>
-    h("tr", {}, h("td", { class: "number" }, tag), h("td", {}, name), h("td", { class: "value" }, value, " ", h("small", {}, meaning))),
+    h(
+      "tr",
+      {},
+      h("td", { class: "number" }, tag),
+      h("td", {}, name),
+      h("td", { class: "value" }, value, " ", h("small", {}, meaning)),
+    ),
   );
-  const rest = message.fields_left_out > 0 && h("p", { class: "hint" }, `${message.fields_left_out} more fields are left out.`);
+  const rest =
+    message.fields_left_out > 0 && h("p", { class: "hint" }, `${message.fields_left_out} more fields are left out.`);
   return [table({ Tag: "number tag", Field: "field", Value: "" }, rows), rest];
 }

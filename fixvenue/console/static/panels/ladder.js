@@ -5,11 +5,12 @@ import { byId, classes, empty, h, onClick, render } from "../dom.js";
 import { aligner, count, instrumentName } from "../format.js";
 import { onChange, store } from "../store.js";
 
+const MOST_EMPTY_RUNGS = 3;
 const COLUMNS = ["Away bid", "Buy orders", "Shown", "Price", "Shown", "Sell orders", "Away offer"];
 const COLUMN_CLASSES = ["away bid", "orders bid", "size bid", "price", "size ask", "orders ask", "away ask"];
 
 export function startLadder() {
-  onClick(byId("ladder"), "watch", watch);
+  onClick(byId("ladder"), "walk", (symbol) => watch(symbol, true));
   onChange(draw);
 }
 
@@ -35,11 +36,11 @@ function draw({ book }) {
 }
 
 function advice(book) {
-  const canWalk = !store.example && !store.symbol && store.status.away === "walk";
+  const canWalk = !store.example && store.status.away === "walk";
   return empty(
     store.example ? "The book is empty" : `No orders or quotes in ${book.symbol}`,
     !store.example && "Send an order from the ticket or from your own client, or set an away quote under Market.",
-    canWalk && h("button", { class: "primary", "data-watch": book.symbol }, `Start the away market in ${book.symbol}`),
+    canWalk && h("button", { class: "primary", "data-walk": book.symbol }, `Start the away market in ${book.symbol}`),
   );
 }
 
@@ -49,8 +50,22 @@ function rungsOf(book) {
   book.ticks.forEach(at);
   for (const level of book.bids) at(level.price).bid = level;
   for (const level of book.asks) at(level.price).ask = level;
-  for (const quote of book.away) for (const side of ["bid", "ask"]) if (quote[side]) at(quote[side]).away[side].push(quote);
-  return [...rungs.values()].sort((one, other) => other.price - one.price);
+  for (const quote of book.away)
+    for (const side of ["bid", "ask"]) if (quote[side]) at(quote[side]).away[side].push(quote);
+  return folded([...rungs.values()].sort((one, other) => other.price - one.price));
+}
+
+/** A long run of empty rungs becomes one, or a wide market would show nothing but its spread. */
+function folded(rungs) {
+  const kept = [];
+  let run = [];
+  for (const rung of rungs) {
+    if (rung.bid || rung.ask || rung.away.bid.length || rung.away.ask.length) {
+      kept.push(...(kept.length && run.length > MOST_EMPTY_RUNGS ? [{ ...run[0], isFold: true }] : run), rung);
+      run = [];
+    } else run.push(rung);
+  }
+  return [...kept, ...run];
 }
 
 /** The best prices of all, hidden orders and away quotes included. */
@@ -63,13 +78,19 @@ function insideOf(book) {
 function centre(box, rungs, inside) {
   const ends = [inside.bid, inside.ask].filter(Number.isFinite);
   const middle = (ends[0] + ends.at(-1)) / 2;
-  const rung = box.querySelectorAll("tbody tr")[Math.max(0, rungs.findIndex(({ price }) => price <= middle))];
+  const rung =
+    box.querySelectorAll("tbody tr")[
+      Math.max(
+        0,
+        rungs.findIndex(({ price }) => price <= middle),
+      )
+    ];
   box.scrollTop = rung.offsetTop - box.clientHeight / 2;
 }
 
 function row(rung, book, inside, align) {
   const price = Number(rung.price);
-  const hasInterest = (side) => rung[side]?.orders.length || rung.away[side].length;
+  const hasInterest = (side) => rung[side]?.orders.length > 0 || rung.away[side].length > 0;
   const overlaps = price <= inside.bid && price >= inside.ask && (hasInterest("bid") || hasInterest("ask"));
   const condition = overlaps && (inside.bid > inside.ask ? "Cross" : "Lock");
   const isBest = (side) => book.nbbo[side] === rung.price;
@@ -81,7 +102,11 @@ function row(rung, book, inside, align) {
   const flag = condition && h("span", { class: "flag" }, condition);
   const left = h("small", { class: "buy" }, isBest("bid") ? "NBB" : flag);
   const right = h("small", { class: "sell" }, (isBest("bid") && flag) || (isBest("ask") && "NBO"));
-  const priceCell = h("th", { class: "price", scope: "row" }, h("div", {}, left, align(rung.price), right));
+  const priceCell = h(
+    "th",
+    { class: "price", scope: "row" },
+    h("div", {}, left, rung.isFold ? "⋮" : align(rung.price), right),
+  );
   const name = classes(
     price <= (book.nbbo.bid ?? -Infinity) && "bids",
     price >= (book.nbbo.ask ?? Infinity) && "asks",
@@ -114,7 +139,13 @@ function chip(order) {
     title: label,
     tabindex: -1,
   };
-  const letters = marks.length > 0 && h("b", {}, marks.map((mark) => mark[0].toUpperCase()));
+  const letters =
+    marks.length > 0 &&
+    h(
+      "b",
+      {},
+      marks.map((mark) => mark[0].toUpperCase()),
+    );
   return h("button", attributes, store.example && h("i", {}, `${order.cl_ord_id}:`), letters, count(order.leaves));
 }
 

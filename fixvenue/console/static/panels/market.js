@@ -17,9 +17,12 @@ export function startMarket() {
   });
   onSubmit("clock-form", ({ ms }) => attempt(call("POST", "clock", { advance_ms: Number(ms) })));
   onClick(byId("trading"), "phase", (phase) => attempt(call("PUT", "phase", { phase })));
-  onClick(byId("trading"), "halt", (halt) => attempt(call("PUT", path`instruments/${symbol()}`, { halted: halt === "yes" })));
+  onClick(byId("trading"), "halt", (halt) =>
+    attempt(call("PUT", path`instruments/${symbol()}`, { halted: halt === "yes" })),
+  );
   byId("reset").addEventListener("click", () => {
-    if (confirm("Remove every order and quote? Clients get no reports.")) attempt(call("POST", "reset"), "The books are empty");
+    if (confirm("Remove every order and quote? Clients get no reports."))
+      attempt(call("POST", "reset"), "The books are empty");
   });
   onChange(draw);
 }
@@ -39,7 +42,9 @@ function draw() {
   byId("clock-hint").hidden = isManual;
   render(
     byId("trading"),
-    PHASES.map((each) => h("button", { "data-phase": each, "aria-pressed": String(each === phase) }, capitalised(each))),
+    PHASES.map((each) =>
+      h("button", { "data-phase": each, "aria-pressed": String(each === phase) }, capitalised(each)),
+    ),
     h("button", { "data-halt": book.halted ? "no" : "yes" }, `${book.halted ? "Resume" : "Halt"} ${book.symbol}`),
   );
 }

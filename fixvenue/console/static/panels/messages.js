@@ -5,7 +5,15 @@ import { isRefusal, nameOf, summary, valueOf, wireText } from "../fix.js";
 import { changed, isSkipping, onChange, store } from "../store.js";
 
 const MOST_ROWS = 200;
-const HEADINGS = { Time: "time", Session: "session", Way: "way", Seq: "number seq", Type: "type", ClOrdID: "id", Summary: "" };
+const HEADINGS = {
+  Time: "time",
+  Session: "session",
+  Way: "way",
+  Seq: "number seq",
+  Type: "type",
+  ClOrdID: "id",
+  Summary: "",
+};
 const KEEP_ALIVES = ["0", "1"];
 
 let listed = [];
@@ -31,7 +39,9 @@ function draw({ messages }) {
 
   const terms = query.toLowerCase().split(/\s+/).filter(Boolean);
   const isWanted = (message) =>
-    terms.length ? matches(message, terms) : message.isGap || withHeartbeats || !KEEP_ALIVES.includes(valueOf(message, 35));
+    terms.length
+      ? matches(message, terms)
+      : message.isGap || withHeartbeats || !KEEP_ALIVES.includes(valueOf(message, 35));
   const rows = listed.filter(isWanted).slice(-MOST_ROWS).reverse().map(row);
   render(byId("messages"), rows.length ? table(HEADINGS, rows) : advice(query));
 }
@@ -41,8 +51,9 @@ function advice(query) {
   if (store.example) return empty("No FIX messages yet", "The example's orders will appear here.");
   return empty(
     "No FIX messages yet",
-    "Log on with TargetCompID ", h("code", {}, store.status.comp_id), ", run ", h("code", {}, "fixvenue demo"),
-    ", or send an order from the ticket.",
+    "Log on with TargetCompID ",
+    h("code", {}, store.status.comp_id),
+    ", send an order from the ticket, or step through one of the Examples.",
   );
 }
 

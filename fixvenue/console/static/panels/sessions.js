@@ -6,7 +6,14 @@ import { count } from "../format.js";
 import { onChange, store } from "../store.js";
 import { attempt } from "../toast.js";
 
-const HEADINGS = { Session: "session", State: "state", "Next in": "number", "Next out": "number", Notes: "", Actions: "actions" };
+const HEADINGS = {
+  Session: "session",
+  State: "state",
+  "Next in": "number",
+  "Next out": "number",
+  Notes: "",
+  Actions: "actions",
+};
 
 export function startSessions() {
   const box = byId("sessions");
@@ -18,13 +25,18 @@ export function startSessions() {
 
 function draw() {
   const { sessions, session_count: total, refused_connections: refused } = store.state;
-  const advice = ["Log on with TargetCompID ", h("code", {}, store.status.comp_id), ". Refused logons appear here too, with the reason."];
+  const advice = [
+    "Log on with TargetCompID ",
+    h("code", {}, store.status.comp_id),
+    ". Refused logons appear here too, with the reason.",
+  ];
   const rows = [...sessions.map(row), ...refused.toReversed().map(refusedRow)];
   byId("sessions-tab").textContent = total ? `Sessions (${count(total)})` : "Sessions";
   render(
     byId("sessions"),
     rows.length ? table(HEADINGS, rows) : empty("No client has logged on", advice),
-    total > sessions.length && h("p", { class: "hint" }, `${sessions.length} of ${count(total)}; GET /api/sessions has them all.`),
+    total > sessions.length &&
+      h("p", { class: "hint" }, `${sessions.length} of ${count(total)}; GET /api/sessions has them all.`),
   );
 }
 
@@ -43,12 +55,21 @@ function row(session) {
     h(
       "td",
       { class: "notes" },
-      h("small", {}, [session.fix_version, session.role === "drop-copy" && "drop copy", session.peer].filter(Boolean).join(" · ")),
+      h(
+        "small",
+        {},
+        [session.fix_version, session.role === "drop-copy" && "drop copy", session.peer].filter(Boolean).join(" · "),
+      ),
       end && h("p", {}, h("small", {}, "Last disconnect "), end.reason, end.detail && `: ${end.detail}`),
       reject && h("p", { class: "bad" }, h("small", {}, "Reject from the client "), reject),
-      faults.length > 0 && h("p", {}, h("small", {}, "Armed "), faults.map(({ kind }) => kind).join(", "), " ", button("disarm", "Clear")),
+      faults.length > 0 &&
+        h("p", {}, h("small", {}, "Armed "), faults.map(({ kind }) => kind).join(", "), " ", button("disarm", "Clear")),
     ),
-    h("td", { class: "actions" }, !isTicket && [button("logout", "Disconnect", connected), button("reset", "Reset"), button("fault", "Fault…")]),
+    h(
+      "td",
+      { class: "actions" },
+      !isTicket && [button("logout", "Disconnect", connected), button("reset", "Reset"), button("fault", "Fault…")],
+    ),
   );
 }
 

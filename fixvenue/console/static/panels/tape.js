@@ -36,6 +36,6 @@ function row({ exec_id: id, time, size, price, remover, adder, routed_to: market
       isSwap && h("span", { class: "flag swap", title: swap }, "Swap"),
       party(remover.session),
     ),
-    h("td", { title: adder?.session }, adder ? party(adder.session) : `routed to ${market}`),
+    h("td", { title: adder?.session ?? `Routed to ${market}` }, adder ? party(adder.session) : `↗ ${market}`),
   );
 }

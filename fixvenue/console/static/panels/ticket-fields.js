@@ -4,7 +4,13 @@ import { h } from "../dom.js";
 
 const EQUITY_CAPACITIES = { A: "Agency", P: "Principal", R: "Riskless" };
 const OPTION_CAPACITIES = {
-  F: "Firm", C: "Customer", M: "Market maker", U: "Professional", N: "Away market maker", B: "Broker-dealer", J: "Joint back office",
+  F: "Firm",
+  C: "Customer",
+  M: "Market maker",
+  U: "Professional",
+  N: "Away market maker",
+  B: "Broker-dealer",
+  J: "Joint back office",
 };
 
 // `name` is the tag, unless `fieldsOf` treats it specially. `only` limits a control to one product.
@@ -15,24 +21,48 @@ const CONTROLS = [
   { name: "38", label: "Contracts", value: "10", only: "options" },
   { name: "44", label: "Price" },
   {
-    name: "type", label: "Type", span: 2, only: "equities",
+    name: "type",
+    label: "Type",
+    span: 2,
+    only: "equities",
     choices: {
-      limit: "Limit", market: "Market", M: "Midpoint peg", m: "Midpoint peg, idle when locked", R: "Primary peg", P: "Market peg",
+      limit: "Limit",
+      market: "Market",
+      M: "Midpoint peg",
+      m: "Midpoint peg, idle when locked",
+      R: "Primary peg",
+      P: "Market peg",
     },
   },
   { name: "type", label: "Type", span: 2, choices: { limit: "Limit", market: "Market" }, only: "options" },
   { name: "59", label: "Time in force", choices: { "": "Day", 1: "GTC", 3: "IOC", 4: "FOK", 6: "GTD" } },
   {
-    name: "9303", label: "Routing", span: 2,
+    name: "9303",
+    label: "Routing",
+    span: 2,
     choices: {
-      "": "Default", R: "Routable", B: "Book Only", P: "Post Only", S: "Super Aggressive", X: "Aggressive", N: "Non-Displayed Swap",
+      "": "Default",
+      R: "Routable",
+      B: "Book Only",
+      P: "Post Only",
+      S: "Super Aggressive",
+      X: "Aggressive",
+      N: "Non-Displayed Swap",
     },
   },
   {
-    name: "9479", label: "Display",
+    name: "9479",
+    label: "Display",
     choices: {
-      "": "Default", I: "Hidden", r: "Hidden, cancel back", S: "Sliding", L: "Sliding on lock only", M: "Multiple sliding",
-      P: "Price Adjust", m: "Multiple Price Adjust", R: "Cancel back",
+      "": "Default",
+      I: "Hidden",
+      r: "Hidden, cancel back",
+      S: "Sliding",
+      L: "Sliding on lock only",
+      M: "Multiple sliding",
+      P: "Price Adjust",
+      m: "Multiple Price Adjust",
+      R: "Cancel back",
     },
   },
   { name: "47", label: "Capacity", span: 2, choices: OPTION_CAPACITIES, only: "options" },
@@ -40,7 +70,12 @@ const CONTROLS = [
 ];
 const MORE_CONTROLS = [
   { name: "110", label: "Minimum" },
-  { name: "29110", label: "Minimum mode", span: 2, choices: { "": "The session's", A: "Aggregated", S: "Single order" } },
+  {
+    name: "29110",
+    label: "Minimum mode",
+    span: 2,
+    choices: { "": "The session's", A: "Aggregated", S: "Single order" },
+  },
   { name: "111", label: "Max floor" },
   { name: "9622", label: "Discretion" },
   { name: "211", label: "Peg difference", only: "equities" },
@@ -66,7 +101,11 @@ function control({ name, label, span, choices, value, placeholder, pattern }) {
   // An object lists its numeric keys first, but the default belongs at the top.
   const options = Object.entries(choices ?? {}).sort(([one], [other]) => (other === "") - (one === ""));
   const input = choices
-    ? h("select", { name, "aria-label": label }, options.map(([code, text]) => h("option", { value: code }, text)))
+    ? h(
+        "select",
+        { name, "aria-label": label },
+        options.map(([code, text]) => h("option", { value: code }, text)),
+      )
     : h("input", { name, value, placeholder, pattern, spellcheck: "false" });
   return h("label", { class: span && `span${span}` }, label, input);
 }
@@ -84,5 +123,7 @@ export function fieldsOf(form, now) {
     const time = new Date(Date.parse(now) + 1000 * (Number(expires) || 0)).toISOString();
     tags[126] = time.replaceAll("-", "").replace("T", "-").replace("Z", "");
   }
-  return Object.entries(tags).map(([tag, value]) => [Number(tag), value.trim()]).filter(([, value]) => value);
+  return Object.entries(tags)
+    .map(([tag, value]) => [Number(tag), value.trim()])
+    .filter(([, value]) => value);
 }

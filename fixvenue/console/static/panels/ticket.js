@@ -32,7 +32,9 @@ export function startTicket() {
   });
   const own = (orderId) => store.state.own_orders.find((order) => order.order_id === orderId);
   onClick(byId("own-orders"), "cancel", (orderId) => own(orderId) && cancel(own(orderId)));
-  onClick(byId("own-orders"), "replace", (orderId) => setReplacing(replacing?.order_id === orderId ? null : own(orderId)));
+  onClick(byId("own-orders"), "replace", (orderId) =>
+    setReplacing(replacing?.order_id === orderId ? null : own(orderId)),
+  );
   onChange(draw);
 }
 
@@ -52,9 +54,17 @@ function build() {
 function setReplacing(order) {
   replacing = order;
   exchanged = null;
-  for (const control of form.querySelectorAll("[name]")) control.disabled = Boolean(order) && !REPLACEABLE.includes(control.name);
+  for (const control of form.querySelectorAll("[name]"))
+    control.disabled = Boolean(order) && !REPLACEABLE.includes(control.name);
   if (order) {
-    const values = { 54: SIDES[order.side], 38: order.quantity, 44: order.limit ?? "", 111: "", 11: "", session: order.session };
+    const values = {
+      54: SIDES[order.side],
+      38: order.quantity,
+      44: order.limit ?? "",
+      111: "",
+      11: "",
+      session: order.session,
+    };
     for (const [name, value] of Object.entries(values)) field(name).value = value;
     field("44").focus();
     field("44").select();
@@ -65,7 +75,10 @@ function setReplacing(order) {
 function request() {
   const fields = fieldsOf(form, store.state.time);
   if (!replacing) return { session: field("session").value, msg_type: "D", symbol: store.state.book.symbol, fields };
-  const identity = [[41, replacing.cl_ord_id], [40, replacing.marks.includes("pegged") ? "P" : "2"]];
+  const identity = [
+    [41, replacing.cl_ord_id],
+    [40, replacing.marks.includes("pegged") ? "P" : "2"],
+  ];
   return { session: replacing.session, msg_type: "G", symbol: replacing.symbol, fields: [...identity, ...fields] };
 }
 
@@ -78,7 +91,16 @@ async function submit() {
 }
 
 function cancel({ session, symbol, cl_ord_id: clOrdId, side, quantity }) {
-  send({ session, symbol, msg_type: "F", fields: [[41, clOrdId], [54, SIDES[side]], [38, String(quantity)]] });
+  send({
+    session,
+    symbol,
+    msg_type: "F",
+    fields: [
+      [41, clOrdId],
+      [54, SIDES[side]],
+      [38, String(quantity)],
+    ],
+  });
 }
 
 async function send(body) {
@@ -110,7 +132,8 @@ function wire(label, fields, end) {
 }
 
 function sent({ sent: message, replies }) {
-  const reply = (each) => h("p", { class: isRefusal(each) ? "reply bad" : "reply" }, isRefusal(each) ? "✕ " : "← ", summary(each));
+  const reply = (each) =>
+    h("p", { class: isRefusal(each) ? "reply bad" : "reply" }, isRefusal(each) ? "✕ " : "← ", summary(each));
   const fields = message.fields.map(([tag, , value]) => [tag, value]);
   return [wire("Sent ", fields), h("div", { role: "status" }, replies.map(reply))];
 }
@@ -123,8 +146,18 @@ function ownOrder(order) {
   return h(
     "div",
     { class: "own", "data-key": id },
-    h("button", { class: `link ${side}`, "data-order": id, title: `${name}: ${terms} ${details}` }, terms, " ", h("small", {}, details)),
-    h("button", { "data-replace": id, "aria-label": `Replace ${name}`, "aria-pressed": String(isReplacing) }, "Replace"),
+    h(
+      "button",
+      { class: `link ${side}`, "data-order": id, title: `${name}: ${terms} ${details}` },
+      terms,
+      " ",
+      h("small", {}, details),
+    ),
+    h(
+      "button",
+      { "data-replace": id, "aria-label": `Replace ${name}`, "aria-pressed": String(isReplacing) },
+      "Replace",
+    ),
     h("button", { "data-cancel": id, "aria-label": `Cancel ${name}` }, "Cancel"),
   );
 }
