@@ -24,6 +24,7 @@ _MOST_QUOTES_A_SECOND = 5000  # over all symbols: with very many, each slows dow
 _REVERSION_SECONDS = 1800  # the price drifts back toward its start, so a long run stays near it
 _TICKS_BEHIND = (0, 0, 0, 1, 1, 2)
 _NEAR = 0.05  # a first order further than this from a guessed price moves the walk to the order
+_NEAR_IF_MARKETABLE = 0.25  # a client who has seen the quotes may mean to price well through them
 _NO_BID_CHANCE = 0.25
 
 
@@ -70,8 +71,9 @@ class Walk(Source):
             return []
         path.is_guess = False
         side = book.side_of(order)
-        is_near = abs(price - path.price) <= _NEAR * path.price + 10 * book.instrument.increments.tick(price)
-        if is_near or side.locks(order.limit, side.contra.away):
+        is_marketable = side.locks(order.limit, side.contra.away)
+        near = (_NEAR_IF_MARKETABLE if is_marketable else _NEAR) * path.price + 10 * side.increments.tick(price)
+        if abs(price - path.price) <= near or (is_marketable and order.is_immediate):
             return []
         path.anchor = path.price = price
         return [self._all_at_inside(book, path, now)]

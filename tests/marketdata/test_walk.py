@@ -109,14 +109,19 @@ def test_a_first_market_order_fills(market):
     assert market().order("AAA", BUY, 100, 0, is_market=True).state == terms.FILLED
 
 
-def test_a_watched_market_moves_to_a_distant_first_order_unless_it_can_trade(market):
+def test_a_watched_market_moves_to_a_distant_first_order_unless_it_means_to_trade(market):
     market = market()
-    for symbol in ("AAA", "BBB"):
+    for symbol in ("AAA", "BBB", "CCC", "DDD"):
         watch(market, symbol)
     ask = market.away("BBB")[1]
     market.order("AAA", BUY, 100, price("2.00"))
-    sweep = market.order("BBB", BUY, 100, 2 * ask)
+    sweep = market.order("BBB", BUY, 100, 2 * ask, time_in_force=terms.IOC)
     assert (market.away("AAA"), sweep.notional) == ((20_000, 20_200), 100 * ask)
+
+    market.order("CCC", BUY, 100, price("900.00"))
+    assert market.away("CCC") == (9_000_000, 9_000_200)
+    ask = market.away("DDD")[1]
+    assert market.order("DDD", BUY, 100, ask + price("1.00")).notional == 100 * ask
 
 
 def test_a_previous_close_sets_the_price(market):
