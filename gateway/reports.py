@@ -96,7 +96,7 @@ class Reporter:
         if event.reason and event.text:
             if status == ord("8"):
                 put_int(body, b"103=", _ORD_REJ_REASONS.get(event.reason, 0))
-            put_sentence(body, b"58=", _reason_text(event))
+            put_sentence(body, b"58=", self._reason_text(event))
         return body
 
     def _put_fill(self, body: BytesWriter, event: Event) -> None:
@@ -113,6 +113,10 @@ class Reporter:
         if contra.capacity:
             put_text(body, b"7694=", contra.capacity)
 
+    def _reason_text(self, event: Event) -> str:
+        citation = event.rule.citation_on(self._rules.trades_options) if event.rule.standing == citations.FILED else ""
+        return f"{event.reason}: {event.text} ({citation})" if citation else f"{event.reason}: {event.text}"
+
     def _names_contra(self, contra: Order) -> bool:
         """Rule 21.10. Before SR-CboeEDGX-2017-009 only market makers and customers were named."""
         return self._rules.trades_options and (self._rules.risk_controls or contra.capacity in ("M", states.CUSTOMER))
@@ -126,7 +130,7 @@ class Reporter:
         body.write(b"434=1\x01" if event.kind == events.CANCEL_REFUSED else b"434=2\x01")
         put_int(body, b"102=", _CXL_REJ_REASONS.get(event.reason, _EXCHANGE_OPTION))
         put(body, b"60=", self._transact_times.text(event.time, session.decimals))
-        put_sentence(body, b"58=", _reason_text(event))
+        put_sentence(body, b"58=", self._reason_text(event))
         session.send()
 
 
@@ -173,9 +177,3 @@ def _exec_type(kind: int, status: int, is_fix42: bool) -> int:
     if (kind == events.BUSTED or kind == events.CORRECTED) and not is_fix42:
         return ord("H") if kind == events.BUSTED else ord("G")
     return ord("I") if kind == STATUS and not is_fix42 else status
-
-
-def _reason_text(event: Event) -> str:
-    rule = event.rule
-    cited = f" ({rule.citation})" if rule.citation and rule.standing == citations.FILED else ""
-    return f"{event.reason}: {event.text}{cited}"

@@ -20,6 +20,10 @@ class Rule:
         self.standing = standing
         RULES[number] = self
 
+    def citation_on(self, trades_options: bool) -> str:
+        """Options share some behaviour with equities, but not its rule numbers."""
+        return self.citation if not trades_options or self.citation.startswith("Rule 21.") else ""
+
 
 ORDER_ENTRY: Final = Rule(1, "order entry", "", VENUE)
 PRIORITY: Final = Rule(2, "price and time priority", "Rule 11.9(a)", FILED)

@@ -19,10 +19,10 @@ def look_up(file: RecordFile, index: OrderIndex, end: int, name: str, by: str, s
 
 
 def history_json(story: Story, standing: str | None, trades_options: bool) -> dict[str, object]:
-    order, unit = story.order, "contracts" if trades_options else "shares"
+    order = story.order
     steps: list[dict[str, object]] = []
     for step in story.steps:
-        told = _step_json(order, step, unit)
+        told = _step_json(order, step, trades_options)
         if not steps or told != steps[-1]:  # an order that routes between levels meets the same obstacle again
             steps.append(told)
     return {
@@ -40,14 +40,15 @@ def history_json(story: Story, standing: str | None, trades_options: bool) -> di
     }
 
 
-def _step_json(order: Order, step: Step, unit: str) -> dict[str, object]:
-    rule = step.rule
+def _step_json(order: Order, step: Step, trades_options: bool) -> dict[str, object]:
+    rule, unit = step.rule, "contracts" if trades_options else "shares"
+    citation = rule.citation_on(trades_options)
     return {
         "time": iso_time(step.time),
         "event": EVENT_NAMES[step.kind],
-        "text": step_in_words(order, step, unit) + (f" ({rule.citation})" if rule.citation else ""),
+        "text": step_in_words(order, step, unit) + (f" ({citation})" if citation else ""),
         "rule": rule.name,
-        "citation": rule.citation or None,
+        "citation": citation or None,
         "standing": rule.standing,
         "other_order_id": str(step.contra_id) if step.contra_id else None,
     }

@@ -79,3 +79,12 @@ def test_an_order_is_found_far_back_in_a_long_journal():
         assert len(venue.exchange.journal.order_index.offsets) > 3
         assert [step["event"] for step in told(venue, "first")["steps"]] == ["accepted", "posted", "traded"]
         assert [told(venue, str(number))["cl_ord_id"] for number in range(2, 62)] == [f"o{n}" for n in range(2, 62)]
+
+
+def test_an_options_order_cites_no_equities_rule():
+    with Venue(venue="edgx-options") as venue:
+        alice, series = venue.client(), {55: "XYZ300118C00050000"}
+        alice.order("buy", 1, "1.00", series)
+        _, cancelled = alice.order("sell", 1, "1.00", {**series, 9303: "P", 9479: "S"})
+        assert cancelled[58] == "W: Post Only at 1.00 would remove liquidity from this book's displayed bid of 1.00"
+        assert alice.order("buy", 1, None, {55: "XYZ300118C00060000", 40: 1})[0][58].endswith("(Rule 21.17(e))")
