@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import time
 from collections.abc import Callable
-from typing import Final, cast
+from typing import Any, Final, cast, final
 
 from gateway import disconnects
 from gateway.connection import Connection
@@ -23,7 +23,7 @@ class Acceptor:
         self.wake = wake
         self.links: dict[Connection, Link] = {}
 
-    def __call__(self) -> Link:
+    def __call__(self) -> Any:
         return Link(self)
 
     def has_room(self, peer: str, on_their_way: int = 0) -> bool:
@@ -52,7 +52,10 @@ class Acceptor:
             link.abort()
 
 
-class Link(asyncio.Protocol):
+@final
+class Link:
+    """An asyncio protocol. It does not inherit from one, since a compiled class cannot."""
+
     def __init__(self, acceptor: Acceptor) -> None:
         self._acceptor = acceptor
         self._limits = acceptor.switchboard.limits
