@@ -23,6 +23,7 @@ from fixvenue.server.assembly import assemble
 from fixvenue.server.banner import is_compiled
 from fixvenue.server.exchange import Exchange
 from fixvenue.settings.loading import load_settings
+from marketdata.replay import Replay
 from matching import order as terms
 from matching.commands import NewOrder
 from matching.order import Order
@@ -58,9 +59,13 @@ def start(path: Path, data: str) -> Exchange:
     return exchange
 
 
+def replay_of(exchange: Exchange) -> Replay:
+    return next(source for source in exchange.sources if isinstance(source, Replay))
+
+
 def advance(exchange: Exchange, seconds: int) -> float:
     """Gives the CPU seconds for each quote."""
-    replay, target = exchange.sources[0], exchange.now + seconds * SECOND
+    replay, target = replay_of(exchange), exchange.now + seconds * SECOND
     quotes, began, done = replay.quotes, time.process_time(), False
     while not done:
         done = exchange.advance(target)
@@ -73,7 +78,7 @@ def replay_whole(path: Path, rows: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as data:
         exchange = start(path, data)
         cost = advance(exchange, rows // ROWS_A_SECOND + 1)
-    assert exchange.sources[0].quotes == rows
+    assert replay_of(exchange).quotes == rows
     return 1 / cost, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 

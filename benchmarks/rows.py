@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from console import open_console
 from pump import BenchmarkError, Outcome, median_round_trip, pump
 from servers import SENDER, Server, command, exchange, ordermatch
 
@@ -107,6 +108,22 @@ def sessions(scale: Scale) -> list[Figure]:
         _compare(f"{SESSIONS} sessions, to one", many, one, 0.5),
         Figure("The slowest session, to the mean", least, 0.5, "answers had when the first finished; worst round"),
     ]
+
+
+def console(scale: Scale) -> list[Figure]:
+    def watched() -> Outcome:
+        with exchange() as server:
+            line = server.log_on()
+            pump([line], [line.flow.fill_book(BOOK)])
+            script = line.flow.steady(scale.messages)
+            with open_console(server) as samples:
+                outcome = pump([line], [script])
+                if not (samples["state"] and samples["traffic"]):
+                    raise SkipError("the run ended before the console had a sample")
+            return outcome
+
+    with_console, without = _in_turn(scale, watched, lambda: _flow(scale, exchange))
+    return [_compare("With a console open, to without", with_console, without, 0.9)]
 
 
 def memory(scale: Scale) -> list[Figure]:

@@ -30,6 +30,7 @@ ROWS: dict[str, Callable[[Scale], list[Figure]]] = {
     "special": rows.special,
     "deep-book": rows.deep_book,
     "sessions": rows.sessions,
+    "console": rows.console,
     "memory": rows.memory,
     "generator": rows.generator,
     "freeze": rows.freeze,
