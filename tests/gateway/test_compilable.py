@@ -11,11 +11,13 @@ import fixvenue
 PACKAGES = Path(fixvenue.__file__).parents[1]
 
 
-@pytest.mark.parametrize("package", ["gateway", "matching", "marketdata", "fixvenue/journal", "fixvenue/load"])
+@pytest.mark.parametrize(
+    "package", ["gateway", "matching", "marketdata", "fixvenue/journal", "fixvenue/load", "fixvenue/server"]
+)
 def test_no_function_catches_two_kinds_of_exception_under_one_name(package):
     """The name keeps the type of its first use, so catching the second kind raises TypeError."""
     kinds = defaultdict(set)
-    for path in (PACKAGES / package).glob("*.py"):
+    for path in (PACKAGES / package).rglob("*.py"):
         for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             for node in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
                 if isinstance(node, ast.ExceptHandler) and node.name:

@@ -69,7 +69,7 @@ def test_under_load_it_skips_ahead_and_says_so():
 
 async def test_nothing_samples_once_the_console_has_gone():
     def samplers():
-        return [task for task in asyncio.all_tasks() if "Sampler" in task.get_coro().__qualname__]
+        return [task for task in asyncio.all_tasks() if "Sampler" in repr(task.get_coro())]
 
     async with running_api() as api:
         async with api.http.ws_connect("/api/stream") as socket:
