@@ -7,8 +7,8 @@ from enum import StrEnum
 from typing import Self
 
 from fixvenue.decode import DecodedField, decode
+from fixvenue.masking import masked_fields
 
-_SECRET_TAGS = (96, 554, 925)
 _ROUTINE_TAGS = (8, 9, 10, 35, 49, 52, 56, 60)
 
 
@@ -41,12 +41,9 @@ class Traffic:
     def of(cls, session: str, from_client: bool, raw: bytes, line: int = 0) -> Self:
         """Passwords are left out, because reports get passed around."""
         fields = []
-        for part in raw.decode("latin-1").removesuffix("\x01").split("\x01"):
-            tag, equals, value = part.partition("=")
-            if equals and tag.isascii() and tag.isdigit() and len(tag) < 10:
-                fields.append((int(tag), "***" if int(tag) in _SECRET_TAGS else value))
-            else:
-                fields.append((0, part))
+        for tag, value in masked_fields(raw.decode("latin-1")):
+            first, *untagged = value.split("\x01")
+            fields += [(tag, first), *((0, part) for part in untagged)]
         return cls(session, from_client, tuple(fields), line)
 
     @property

@@ -4,7 +4,7 @@ from fixvenue.client_certification.checklist import Step, Timing, checklist
 from fixvenue.client_certification.examiner import Examiner
 from fixvenue.client_certification.provoker import Provoker
 from fixvenue.client_certification.wire import Seen, messages_in
-from fixvenue.fix_log.entry import read_entry
+from fixvenue.masking import masked_text
 from fixvenue.server.exchange import Exchange
 from gateway import disconnects
 from gateway.connection import Connection
@@ -48,7 +48,7 @@ class Proctor:
         examiner, session = self._examiner, self.session
         if examiner is not None and session is not None:
             if self._connection is not None and self._connection.end_reason:
-                examiner.disconnected(now, self._connection.end_reason, _masked(session.last_disconnect_detail))
+                examiner.disconnected(now, self._connection.end_reason, masked_text(session.last_disconnect_detail))
             self._connection = session.connection
             examiner.tick(now)
             if examiner.ending:
@@ -78,10 +78,6 @@ class Proctor:
             return
         self._last_refusal = _, reason, detail = refused[-1]
         if reason not in _NO_ATTEMPT:
-            self.steps["logon"].refused(f"a Logon was refused: {_masked(detail)}", [])
+            self.steps["logon"].refused(f"a Logon was refused: {masked_text(detail)}", [])
             if self._examiner is not None:
-                self._examiner.logon_refused(_masked(detail))
-
-
-def _masked(text: str) -> str:
-    return read_entry(text, "", "\x01").note
+                self._examiner.logon_refused(masked_text(detail))

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fixvenue.fix_log.entry import read_entry
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader
 from fixvenue.journal.sent import read_run
+from fixvenue.masking import masked_fields
 
 _FRAME_START = b"8=FIX"
 
@@ -50,5 +50,5 @@ def messages_in(record: bytes, time: float) -> Iterator[tuple[str, Seen]]:
         else:
             continue
         for frame in frames:
-            fields = read_entry("", frame.decode("latin-1"), "\x01").fields
+            fields = masked_fields(frame.decode("latin-1"))
             yield session.decode("latin-1"), Seen(time, kind == entries.RECEIVED, tuple(fields))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from fixvenue.decode import decode
 from fixvenue.explanation.wording import SWAPS, iso_time
-from fixvenue.fix_log.entry import read_entry
 from fixvenue.journal import entries
 from fixvenue.journal.entries import PREFIX_SIZE, EntryReader
 from fixvenue.journal.images import read_order
 from fixvenue.journal.journal import Journal
 from fixvenue.journal.sent import read_run
 from fixvenue.journal.stories import Step
+from fixvenue.masking import masked_fields
 from matching import events
 from matching.order import Order
 from matching.prices import dollars
@@ -134,7 +134,7 @@ class _Sieve:
 
 def message_json(session: str, direction: str, raw: bytes) -> dict[str, object]:
     """Each field is its tag, name, value and the value's name. Passwords are masked."""
-    fields = read_entry("", raw.decode(errors="backslashreplace"), "\x01").fields
+    fields = masked_fields(raw.decode(errors="backslashreplace"))
     cut = [(tag, value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + "…") for tag, value in fields]
     shown = [list(each) for each in decode(cut[:_MOST_FIELDS])]
     return {"session": session, "direction": direction, "fields": shown, "fields_left_out": len(cut) - len(shown)}

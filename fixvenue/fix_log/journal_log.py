@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from fixvenue.fix_log.entry import Entry, read_entry
+from fixvenue.fix_log.entry import Entry
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader
 from fixvenue.journal.folder import open_journal
 from fixvenue.journal.records import HEADER_SIZE
 from fixvenue.journal.sent import read_run
+from fixvenue.masking import masked_fields
 
 _TRAILER_START = b"\x0110="
 _TRAILER_SIZE = len(b"\x0110=000\x01")
@@ -44,4 +45,4 @@ def _entries_of(payload: bytes) -> Iterator[Entry]:
 
 
 def _entry(frame: bytes) -> Entry:
-    return read_entry("", frame.decode(errors="backslashreplace"), "\x01")
+    return Entry("", masked_fields(frame.decode(errors="backslashreplace")))

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from io import BufferedIOBase, BufferedReader
 
-from fixvenue.fix_log.entry import Entry, read_entry
+from fixvenue.fix_log.entry import Entry
+from fixvenue.masking import masked_fields, masked_text
 from fixvenue.text_files import encoding_of
 
 # The delimiter is whatever lies between BeginString and the next field: SOH, |, ^A, \001, <SOH> and so on.
@@ -52,7 +53,8 @@ def _next_entry(text: str, at: int, is_all: bool) -> tuple[Entry, int] | None:
     assert last is not None
     end = last.end() if trailer else last.start()
     note = re.split(r"[\r\n]", text[max(at, start.start() - _LONGEST_NOTE) : start.start()])[-1]
-    return read_entry(note.removeprefix(delimiter).strip(" \t:\"'"), text[start.start() : end], delimiter), end
+    note = note.removeprefix(delimiter).strip(" \t:\"'")
+    return Entry(masked_text(note), masked_fields(text[start.start() : end], delimiter)), end
 
 
 @cache

@@ -98,6 +98,20 @@ def test_passwords_are_masked(render):
     assert "sesame" not in render(REPORT)
 
 
+@pytest.mark.parametrize(
+    "fields", ["95=11|96=open|sesame", "90=6|91=sesame", "1402=sesame", "1404=sesame", "58=bad logon: 554=sesame"]
+)
+def test_a_report_masks_all_that_the_log_does(fields):
+    wire = Traffic.of("A", True, f"8=FIX.4.4|35=A|{fields}|10=000|".replace("|", "\x01").encode()).wire
+    assert "sesame" not in wire
+    assert wire.endswith("=***|10=000")
+
+
+def test_bytes_that_are_not_fields_are_kept_under_tag_0():
+    fields = Traffic.of("A", True, b"noise\x018=FIX.4.2\x01x=1\x01\x0135=D\x01end").fields
+    assert fields == ((0, "noise"), (8, "FIX.4.2"), (0, "x=1"), (0, ""), (35, "D"), (0, "end"))
+
+
 @pytest.mark.parametrize("render", [html_page, on_the_terminal])
 def test_a_checklist_has_its_own_word_for_skipped(render):
     assert "1 not attempted" in render(Report(title="Client", checks=(PASSED, SKIPPED), skipped_as="not attempted"))
