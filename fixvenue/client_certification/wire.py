@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fixvenue.frames import split_sent
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader
 from fixvenue.journal.sent import read_run
 from fixvenue.masking import masked_fields
-
-_FRAME_START = b"8=FIX"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +43,8 @@ def messages_in(record: bytes, time: float) -> Iterator[tuple[str, Seen]]:
         if kind == entries.RECEIVED:
             session, frames = reader.blob(), [reader.blob()]
         elif kind == entries.SENT:
-            # Nothing that the exchange sends has a data field, which could hold the start of a frame.
             session, run = read_run(reader)
-            frames = [_FRAME_START + rest for rest in (b"\x01" + run).split(b"\x01" + _FRAME_START)[1:]]
+            frames = split_sent(run)
         else:
             continue
         for frame in frames:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from fixvenue.client.message import encode
+from fixvenue.frames import split_sent
 from fixvenue.server.exchange import Exchange
 from gateway.connection import Connection
 from gateway.outbox import UNTIL_RELEASED
@@ -58,4 +59,4 @@ class Line:
         while connection.outbox.size:
             data += connection.outbox.take(UNTIL_RELEASED)
         connection.is_cut = True  # nobody reads between sends, so later fills go only to the journal
-        return [b"8=FIX" + frame for frame in (b"\x01" + data).split(b"\x018=FIX")[1:]]
+        return split_sent(data)

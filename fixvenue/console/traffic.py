@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fixvenue.decode import decode
 from fixvenue.explanation.wording import SWAPS, iso_time
+from fixvenue.frames import split_sent
 from fixvenue.journal import entries
 from fixvenue.journal.entries import PREFIX_SIZE, EntryReader
 from fixvenue.journal.images import read_order
@@ -27,7 +28,6 @@ _MOST_KEPT_UNDER_LOAD = 10
 _LEAST_TRADES = 50  # they are of every symbol, and the tape shows one
 _LONGEST_VALUE = 300
 _MOST_FIELDS = 200
-_NEXT_FRAME = b"\x018=FIX"  # nothing that the exchange sends has a data field, which could hold this
 _EVENT_KIND_AT = PREFIX_SIZE + 8  # after the OrderID
 _TRADED = events.TRADED << 1  # as `EntryWriter.number` writes it
 
@@ -121,8 +121,7 @@ class _Sieve:
                 time = entry.fixed()
             elif kind == entries.SENT:
                 session, run = read_run(entry)
-                first, *rest = run.rsplit(_NEXT_FRAME, self._most)
-                for number, raw in enumerate([first, *(_NEXT_FRAME[1:] + part for part in rest)]):
+                for number, raw in enumerate(split_sent(run, self._most)):
                     self._sent.append(_Frame(offset + entry.start, number, "out", session, raw))
             elif kind == entries.RESET:
                 self._fills.clear()

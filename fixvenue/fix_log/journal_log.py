@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fixvenue.fix_log.entry import Entry
+from fixvenue.frames import split_sent
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader
 from fixvenue.journal.folder import open_journal
 from fixvenue.journal.records import HEADER_SIZE
 from fixvenue.journal.sent import read_run
 from fixvenue.masking import masked_fields
-
-_TRAILER_START = b"\x0110="
-_TRAILER_SIZE = len(b"\x0110=000\x01")
 
 
 def journal_entries(path: Path) -> Iterator[Entry]:
@@ -35,11 +33,7 @@ def _entries_of(payload: bytes) -> Iterator[Entry]:
             reader.blob()
             yield _entry(reader.blob())
         elif kind == entries.SENT:
-            # Nothing that the exchange sends has a data field, so each CheckSum ends a message.
-            frames, at = read_run(reader)[1], 0
-            while at < len(frames):
-                start, at = at, frames.index(_TRAILER_START, at) + _TRAILER_SIZE
-                yield _entry(frames[start:at])
+            yield from map(_entry, split_sent(read_run(reader)[1]))
         elif kind == entries.API_CALL:
             yield Entry(f"API: {reader.text()}".strip(), [])
 
