@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from fixvenue import __version__
+from fixvenue.cli import options
 from fixvenue.errors import UserError
 from fixvenue.printable import printable
 
@@ -21,8 +22,8 @@ _TAG = "For the header (such as 57=TEST) or else the Logon (such as 554). May be
 
 def certify(
     files: Annotated[list[Path] | None, Argument(metavar="[FILES]...", help=_FILES)] = None,
-    junit: Annotated[Path | None, Option(metavar="FILE", help="Write a JUnit XML report.")] = None,
-    html: Annotated[Path | None, Option(metavar="FILE", help="Write a single-file HTML report.")] = None,
+    junit: options.JunitReport = None,
+    html: options.HtmlReport = None,
     select: Annotated[list[str] | None, Option("--select", "-k", metavar="TEXT", help=_SELECT)] = None,
     list_only: Annotated[bool, Option("--list", help="Check the files and list their scenarios; run none.")] = False,
     verbose: Annotated[bool, Option("--verbose", "-v", help="Show every scenario's result.")] = False,

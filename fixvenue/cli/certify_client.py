@@ -1,11 +1,11 @@
 """fixvenue certify-client"""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Option
 
+from fixvenue.cli import options
 from fixvenue.errors import UserError
 
 _FEATURES = (
@@ -17,24 +17,22 @@ _GRACE = "A request that comes this soon after a report may have crossed it."
 
 def certify_client(
     features: Annotated[str, Option(metavar="LIST", help=_FEATURES)] = "replace",
-    junit: Annotated[Path | None, Option(metavar="FILE", help="Write a JUnit XML report.")] = None,
-    html: Annotated[Path | None, Option(metavar="FILE", help="Write a single-file HTML report.")] = None,
+    junit: options.JunitReport = None,
+    html: options.HtmlReport = None,
     session: Annotated[str | None, Option(metavar="ID", help="The SenderCompID to grade; else the first.")] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For the whole run.")] = 600,
     patience: Annotated[float, Option(metavar="SECONDS", help="To wait for the next order, or a reconnect.")] = 60,
     reply_timeout: Annotated[float, Option(metavar="SECONDS", help="To wait for a session-level answer.")] = 5,
     grace: Annotated[float, Option(metavar="SECONDS", help=_GRACE)] = 1,
     venue: Annotated[str | None, Option(metavar="NAME", help="As for serve; edgx by default.")] = None,
-    config: Annotated[Path | None, Option(metavar="FILE", help="TOML laid over the venue's profile.")] = None,
-    as_of: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Use the rules of that date.")] = None,
-    strict: Annotated[bool, Option("--strict", help="Sessions behave like the venue's production ports.")] = False,
-    host: Annotated[str | None, Option(metavar="ADDRESS", help="Where to listen; 127.0.0.1 by default.")] = None,
-    fix_port: Annotated[int | None, Option(metavar="N", help="9878 by default; 0 picks a free port.")] = None,
-    http_port: Annotated[int | None, Option(metavar="N", help="9879 by default; 0 picks a free port.")] = None,
-    ready_file: Annotated[Path | None, Option(metavar="FILE", help="Written once both ports listen.")] = None,
-    api_token: Annotated[
-        str | None, Option(metavar="TOKEN", envvar="FIXVENUE_API_TOKEN", help="Needed to listen beyond loopback.")
-    ] = None,
+    config: options.Config = None,
+    as_of: options.AsOf = None,
+    strict: options.Strict = False,
+    host: options.Host = None,
+    fix_port: options.FixPort = None,
+    http_port: options.HttpPort = None,
+    ready_file: options.ReadyFile = None,
+    api_token: options.ApiToken = None,
 ) -> None:
     """Grade your own FIX client against a checklist.
 
@@ -61,7 +59,7 @@ def certify_client(
         "api_token": api_token,
         "away": "off",  # so that the client's orders rest, whatever their prices
     }
-    settings = load_settings(config, {key: value for key, value in flags.items() if value is not None})
+    settings = load_settings(config, options.given(flags))
     if session is not None and settings.sessions and session not in settings.sessions:
         raise UserError(f"--session: {session[:80]!r} is not listed in the settings, so it could not log on")
     claimed = read_features(features, settings.rules.product == "options")

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
+from fixvenue.cli import options
 from fixvenue.errors import UserError
 
 _MIX = "Weights, like new=40,cancel=35,replace=10,marketable=10,special=5."
@@ -67,7 +68,7 @@ def load(
         "timeout": timeout,
         "seed": seed,
     }
-    settings = load_settings(config, {key: value for key, value in flags.items() if value is not None})
+    settings = load_settings(config, options.given(flags))
     for path in filter(None, (json, html)):
         # Found out now, not after an hour's run.
         if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
