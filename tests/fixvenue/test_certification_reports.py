@@ -1,5 +1,4 @@
 import io
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
@@ -11,6 +10,7 @@ from fixvenue.certification.junit import junit_xml
 from fixvenue.certification.results import Check, Outcome, Report, Row, Traffic
 from fixvenue.certification.terminal import print_report
 from fixvenue.errors import UserError
+from support.html_page import Page
 
 MARKUP = '<img/src=x>&amp;"]]>[red]\x1b[2J'
 AS_TEXT = '<img/src=x>&amp;"]]>[red]\\x1b[2J'
@@ -39,20 +39,6 @@ def on_the_terminal(report):
     return console.file.getvalue()
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("href", "src")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
 @pytest.mark.parametrize(
     ("checks", "succeeded", "verdict"),
     [
@@ -69,7 +55,7 @@ def test_success_needs_a_pass_and_no_failure(checks, succeeded, verdict):
 
 def test_html_is_one_file_in_which_markup_is_text():
     page = Page(html_page(REPORT))
-    assert not page.tags & {"img", "script", "link"}
+    assert {"img", "script", "link"}.isdisjoint(page.tags)
     assert {link[0] for link in page.links} == {"#"}
     assert f"ClOrdID (11) {AS_TEXT}" in page.text
     assert "\x1b" not in page.text

@@ -6,12 +6,12 @@ import signal
 import socket
 import subprocess
 import sys
-from html.parser import HTMLParser
 
 import pytest
 
 from fixvenue.load.html_report import render
 from support import mock_acceptor
+from support.html_page import Page
 from support.mock_acceptor import Acceptor, Simulation, listening
 
 LOAD = [sys.executable, "-m", "fixvenue", "load"]
@@ -20,20 +20,6 @@ FAULTS = ("unanswered", "duplicated", "out_of_sequence", "wrong_quantity")
 
 def load(*flags):
     return subprocess.run([*LOAD, *map(str, flags)], capture_output=True, text=True, check=False, timeout=100)
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.attributes, self.text = [], set(), ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.append(tag)
-        self.attributes |= {name for name, _ in attrs}
-
-    def handle_data(self, data):
-        self.text += data
 
 
 @pytest.mark.parametrize("fix", ["4.2", "4.4"])
@@ -118,7 +104,7 @@ def test_the_report_keeps_the_targets_text_as_text_and_fetches_nothing():
     assert "<script>alert(1)</script>" in page.text
     assert "The highest rate with p99 within 1 ms is 200 a second" in page.text
     assert "script" not in page.tags
-    assert page.attributes.isdisjoint({"src", "href"})
+    assert page.links == []
 
 
 def test_the_report_of_a_single_request():
