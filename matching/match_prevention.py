@@ -13,7 +13,6 @@ from matching.sweep import Match, Sweep
 
 CANCEL_NEWEST: Final = "N"
 CANCEL_OLDEST: Final = "O"
-CANCEL_BOTH: Final = "B"
 CANCEL_SMALLEST: Final = "S"
 DECREMENT: Final = "D"
 DECREMENT_LEAVES_ONLY: Final = "d"
@@ -34,7 +33,7 @@ def prevents(order: Order, resting: Order) -> bool:
 
 
 def plan_prevention(sweep: Sweep, resting: Order) -> None:
-    """The arriving order's mode decides how much each order loses."""
+    """The arriving order's mode decides how much each order loses. With B, cancel both, each loses all."""
     mode, arriving_size, resting_size = sweep.order.prevent_match[0], sweep.remaining, resting.leaves
     arriving_cut, resting_cut = arriving_size, resting_size
     if mode == CANCEL_NEWEST or (mode == CANCEL_SMALLEST and arriving_size < resting_size):

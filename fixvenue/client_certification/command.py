@@ -46,9 +46,9 @@ class Certification:
         self._commentary = Commentary(proctor, self._console)
         earlier = task.on_batch
 
-        def on_batch(turns: int, nanoseconds: int) -> None:
+        def on_batch(nanoseconds: int) -> None:
             if earlier is not None:
-                earlier(turns, nanoseconds)
+                earlier(nanoseconds)
             if not stop.is_set():  # the shutdown's own Logout is no part of the test
                 proctor.after_batch(time.monotonic())
 

@@ -43,7 +43,7 @@ class MatchingTask:
     def __init__(self, exchange: Exchange, folder: DataFolder) -> None:
         self.exchange = exchange
         self.acceptor = Acceptor(exchange.switchboard, self.wake)
-        self.on_batch: Callable[[int, int], None] | None = None  # given its turns and its nanoseconds
+        self.on_batch: Callable[[int], None] | None = None  # given the nanoseconds that it took
         self._folder = folder
         self._loop = asyncio.get_running_loop()
         self._queue: deque[Connection | _Call] = deque()
@@ -130,7 +130,7 @@ class MatchingTask:
         self._folder.snapshot_if_due(exchange.journal, exchange.switchboard)
         self._set_alarm(now)
         if turns and self.on_batch is not None:
-            self.on_batch(turns, time.time_ns() - now)
+            self.on_batch(time.time_ns() - now)
 
     def _give_turn(self, connection: Connection) -> None:
         try:

@@ -36,7 +36,7 @@ class ExchangeCollector(Collector):
         self._batches = [0] * (len(_BATCH_BOUNDS_NS) + 1)
         self._batch_ns = 0
 
-    def on_batch(self, turns: int, nanoseconds: int) -> None:
+    def on_batch(self, nanoseconds: int) -> None:
         # The library's own Histogram takes two locks, and a lone order is a whole batch.
         self._batches[bisect_left(_BATCH_BOUNDS_NS, nanoseconds)] += 1
         self._batch_ns += max(0, nanoseconds)
