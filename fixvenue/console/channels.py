@@ -15,11 +15,11 @@ from fixvenue.console.line import TICKET_SESSIONS
 from fixvenue.console.traffic import JournalTail
 from fixvenue.explanation.wording import iso_time
 from fixvenue.server.api.context import Body
-from fixvenue.server.api.sessions import session_json
+from fixvenue.server.api.sessions import refused_json, session_json
 from fixvenue.server.api.stream import Channel, Stream
 from fixvenue.server.exchange import Exchange
 from fixvenue.server.matching_task import MatchingTask, StoppedError
-from fixvenue.strict_input import InputError, convert
+from fixvenue.strict_input import convert
 from matching.instrument import parse_series
 
 T = TypeVar("T")
@@ -50,9 +50,7 @@ class Sampler:
         request = convert(keys, StateRequest)
         symbol, exchange = request.symbol, stream.exchange
         if symbol is not None:
-            refusal = exchange.engine.check_symbol(symbol)
-            if refusal is not None:
-                raise InputError(("symbol",), refusal.text)
+            stream.check_symbol(symbol)
             if request.start_walk:
                 exchange.feed.watch(symbol)
 
@@ -106,7 +104,6 @@ def state_json(exchange: Exchange, symbol: str | None) -> dict[str, object]:
     symbols = list(islice(reversed(engine.books), _MOST_SYMBOLS))
     sessions = nsmallest(_MOST_SESSIONS, switchboard.sessions.values(), key=lambda each: each.connection is None)
     own_orders = [engine.ledger.directory.open_orders_of(name)[-_MOST_OWN_ORDERS:] for name in TICKET_SESSIONS]
-    refused = list(switchboard.refused)[-_MOST_REFUSED:]
     return {
         "time": iso_time(exchange.now),
         "phase": engine.phase,
@@ -116,7 +113,7 @@ def state_json(exchange: Exchange, symbol: str | None) -> dict[str, object]:
         "book": ladder_json(engine, symbol or (symbols[0] if symbols else _suggested_symbol(exchange))),
         "sessions": [session_json(session) for session in sessions],
         "session_count": len(switchboard.sessions),
-        "refused_connections": [{"peer": peer, "reason": reason, "detail": detail} for peer, reason, detail in refused],
+        "refused_connections": refused_json(list(switchboard.refused)[-_MOST_REFUSED:]),
         "own_orders": [marked_order_json(order) for orders in own_orders for order in orders],
     }
 

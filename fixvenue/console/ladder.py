@@ -3,7 +3,7 @@
 from itertools import chain, islice
 
 from fixvenue.explanation.wording import instructions_of
-from fixvenue.server.api.books import order_json, price_json, quote_json
+from fixvenue.server.api.books import book_to_show, market_json, order_json
 from matching.book import Book
 from matching.engine import Engine
 from matching.level import Level
@@ -18,14 +18,11 @@ _TICKS = 20  # on each side of the inside, so that the ladder has its empty rung
 
 
 def ladder_json(engine: Engine, symbol: str) -> dict[str, object]:
-    book = engine.books.get(symbol) or Book(engine.rules.instrument(symbol), engine.rules, engine.ledger)
+    book = book_to_show(engine, symbol)
     bid, ask = book.national_best(book.bids), book.national_best(book.asks)
     waiting = chain(book.bids.idle.values(), book.asks.idle.values(), book.held.values())
     return {
-        "symbol": symbol,
-        "halted": book.instrument.halted,
-        "nbbo": {"bid": price_json(bid), "ask": price_json(ask)},
-        "away": [quote_json(quote) for quote in book.away.quotes],
+        **market_json(book),
         "bids": _levels(book.bids),
         "asks": _levels(book.asks),
         "ticks": _ticks(book, bid or ask or book.bids.best_ranked() or book.asks.best_ranked()),

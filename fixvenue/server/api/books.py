@@ -6,6 +6,7 @@ from fixvenue.server.api.context import checked_symbol, count_in_query, look, re
 from fixvenue.server.exchange import Exchange
 from matching.away import Quote
 from matching.book import Book
+from matching.engine import Engine
 from matching.order import Order, time_priority
 from matching.prices import dollars
 
@@ -22,25 +23,34 @@ async def get_book(request: web.Request) -> web.Response:
     most = count_in_query(request, "limit", -1)
 
     def show(exchange: Exchange) -> dict[str, object]:
-        engine, symbol = exchange.engine, checked_symbol(request, exchange)
-        book = engine.books.get(symbol) or Book(engine.rules.instrument(symbol), engine.rules, engine.ledger)
-        return book_json(book, most)
+        return book_json(book_to_show(exchange.engine, checked_symbol(request, exchange)), most)
 
     return reply(await look(request, show))
+
+
+def book_to_show(engine: Engine, symbol: str) -> Book:
+    """Looking at a symbol must not give the engine a book for it."""
+    return engine.books.get(symbol) or Book(engine.rules.instrument(symbol), engine.rules, engine.ledger)
 
 
 def book_json(book: Book, most: int) -> dict[str, object]:
     idle = sorted([*book.bids.idle.values(), *book.asks.idle.values()], key=time_priority)
     cut = slice(None if most < 0 else most)
     return {
-        "symbol": book.symbol,
-        "halted": book.instrument.halted,
-        "nbbo": {"bid": price_json(book.national_best(book.bids)), "ask": price_json(book.national_best(book.asks))},
-        "away": [quote_json(quote) for quote in book.away.quotes],
+        **market_json(book),
         "bids": [order_json(order) for order in book.bids.in_priority(most)],
         "asks": [order_json(order) for order in book.asks.in_priority(most)],
         "idle": [order_json(order) for order in idle[cut]],
         "held": [order_json(order) for order in list(book.held.values())[cut]],
+    }
+
+
+def market_json(book: Book) -> dict[str, object]:
+    return {
+        "symbol": book.symbol,
+        "halted": book.instrument.halted,
+        "nbbo": {"bid": price_json(book.national_best(book.bids)), "ask": price_json(book.national_best(book.asks))},
+        "away": [quote_json(quote) for quote in book.away.quotes],
     }
 
 

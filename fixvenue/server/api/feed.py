@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from fixvenue.server.api.context import Body
 from fixvenue.server.api.stream import Channel, Stream
-from fixvenue.strict_input import InputError, convert
+from fixvenue.strict_input import convert
 from marketdata import feed, view
 from marketdata.view import Entry
 from matching.prices import dollars
@@ -50,9 +50,7 @@ class JsonSubscription(feed.Subscription):
 def _subscribe(scope: str, kinds: str, stream: Stream, name: str, keys: dict[str, Any]) -> Callable[[], None]:
     request = convert(keys, DepthRequest if scope == view.DEPTH else SymbolRequest)
     exchange = stream.exchange
-    refusal = exchange.engine.check_symbol(request.symbol)
-    if refusal is not None:
-        raise InputError(("symbol",), refusal.text)
+    stream.check_symbol(request.symbol)
     levels = request.levels if isinstance(request, DepthRequest) else 0
     subscription = JsonSubscription(stream, name, request.symbol, scope, levels, kinds)
     exchange.feed.subscribe(subscription)

@@ -1,5 +1,6 @@
 """Routes that list FIX sessions, log one out, and set its numbers."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from aiohttp import web
@@ -26,9 +27,7 @@ async def get_sessions(request: web.Request) -> web.Response:
         switchboard = exchange.switchboard
         return {
             "sessions": [session_json(session) for session in switchboard.sessions.values()],
-            "refused_connections": [
-                {"peer": peer, "reason": reason, "detail": detail} for peer, reason, detail in switchboard.refused
-            ],
+            "refused_connections": refused_json(switchboard.refused),
         }
 
     return reply(await look(request, show))
@@ -85,6 +84,10 @@ def named_session(request: web.Request, exchange: Exchange) -> Session:
     if session is None:
         raise ApiError(404, f"there is no session {name[:80]!r}: it is not listed, and has never logged on")
     return session
+
+
+def refused_json(refused: Iterable[tuple[str, str, str]]) -> list[dict[str, str]]:
+    return [{"peer": peer, "reason": reason, "detail": detail} for peer, reason, detail in refused]
 
 
 def session_json(session: Session) -> dict[str, object]:

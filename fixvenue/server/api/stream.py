@@ -49,6 +49,12 @@ class Stream:
             self.exchange.after_commit.append(self._release)
         self._uncommitted.append(msgspec.json.encode(message))
 
+    def check_symbol(self, symbol: str) -> None:
+        """Of a request to subscribe."""
+        refusal = self.exchange.engine.check_symbol(symbol)
+        if refusal is not None:
+            raise InputError(("symbol",), refusal.text)
+
     async def next_message(self) -> bytes:
         while not self._unsent:
             self._has_unsent.clear()
