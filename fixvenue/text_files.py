@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_GZIP = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook",
     b"\xd0\xcf\x11\xe0": "a workbook",
@@ -40,7 +40,7 @@ def open_text(path: Path) -> TextIO:
     if path.exists() and not path.is_file():
         raise OSError("is not a regular file")
     with path.open("rb") as file:
-        is_gzip = file.read(2) == _GZIP
+        is_gzip = file.read(2) == GZIP_MARK
     with gzip.open(path) if is_gzip else path.open("rb") as content:
         start = content.read(8)
     for mark, kind in _NOT_TEXT.items():

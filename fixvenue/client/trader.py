@@ -13,9 +13,9 @@ from fixvenue.client.initiator import Initiator
 Price = str | Decimal | int | float
 Tags = Mapping[int, object]
 
-_SIDES = {"buy": "1", "sell": "2", "short": "5", "short-exempt": "6"}
+SIDES = {"buy": "1", "sell": "2", "short": "5", "short-exempt": "6"}
 _SERIES = re.compile(r"(?P<root>[A-Z][A-Z0-9]{0,5})(?P<month>\d{4})(?P<day>\d\d)(?P<right>[CP])(?P<strike>\d{8})")
-_REPEATED_ON_A_CANCEL = (55, 65, 167, 200, 205, 201, 202, 54, 38)
+REPEATED_ON_A_CANCEL = (55, 65, 167, 200, 205, 201, 202, 54, 38)
 _NEVER_REPEATED = (11, 34, 37, 41, 43, 52, 60, 97, 122, 9619)
 
 
@@ -42,15 +42,15 @@ class Client(Initiator):
 
         `side` is "buy", "sell", "short" or "short-exempt". `symbol` may name a series, such as XYZ270115P00050000.
         """
-        if side not in _SIDES:
-            raise ValueError(f"the side is one of {', '.join(_SIDES)}, not {side!r}")
-        fields = {21: 1, **symbol_fields(symbol), 54: _SIDES[side], 38: quantity, 40: 1 if price is None else 2}
+        if side not in SIDES:
+            raise ValueError(f"the side is one of {', '.join(SIDES)}, not {side!r}")
+        fields = {21: 1, **symbol_fields(symbol), 54: SIDES[side], 38: quantity, 40: 1 if price is None else 2}
         return self._request("D", cl_ord_id, {**fields, 44: price, **(tags or {})})
 
     def cancel(self, orig_cl_ord_id: str, *, cl_ord_id: str | None = None, tags: Tags | None = None) -> str:
         """Ask to cancel an order. Returns the request's ClOrdID."""
         original = self._orders.get(orig_cl_ord_id, {})
-        fields = {tag: original.get(tag) for tag in _REPEATED_ON_A_CANCEL}
+        fields = {tag: original.get(tag) for tag in REPEATED_ON_A_CANCEL}
         return self._request("F", cl_ord_id, {41: orig_cl_ord_id, **fields, **(tags or {})})
 
     def replace(

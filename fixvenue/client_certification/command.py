@@ -60,7 +60,7 @@ class Certification:
 
     def announce(self, fix_port: int, http_port: int) -> None:
         settings = self._settings
-        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        host = settings.host_before_port
         self._commentary.begin(
             f"Certifying a client on {settings.venue}: connect to {host}:{fix_port} with TargetCompID "
             f"{settings.comp_id}, in FIX 4.2 or 4.4. HTTP is on port {http_port}. Ctrl-C ends the run."

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from fixvenue.console.ladder import ladder_json, marked_order_json
 from fixvenue.console.line import TICKET_SESSIONS
 from fixvenue.console.traffic import JournalTail
-from fixvenue.explanation.wording import iso_time
+from fixvenue.dates import iso_time
 from fixvenue.server.api.context import Body
 from fixvenue.server.api.sessions import refused_json, session_json
 from fixvenue.server.api.stream import Channel, Stream

@@ -13,9 +13,9 @@ from aiohttp import web
 from fixvenue.console.ladder import ladder_json
 from fixvenue.console.line import Line
 from fixvenue.console.traffic import JournalTail
+from fixvenue.dates import iso_time
 from fixvenue.explanation.history import history_json, look_up
 from fixvenue.explanation.standing import standing_of
-from fixvenue.explanation.wording import iso_time
 from fixvenue.scenarios.library import SUFFIX, SUITE, load
 from fixvenue.scenarios.model import Call, Scenario, Step
 from fixvenue.server.api.context import ApiError, reply

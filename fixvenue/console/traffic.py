@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fixvenue.dates import iso_time
 from fixvenue.decode import decode
-from fixvenue.explanation.wording import SWAPS, iso_time
+from fixvenue.explanation.wording import SWAPS
 from fixvenue.frames import split_sent
 from fixvenue.journal import entries
 from fixvenue.journal.entries import PREFIX_SIZE, EntryReader

@@ -1,6 +1,7 @@
 """Finds an order in the journal, and tells its history."""
 
-from fixvenue.explanation.wording import EVENT_NAMES, iso_time, step_in_words, terms_in_words
+from fixvenue.dates import iso_time
+from fixvenue.explanation.wording import EVENT_NAMES, step_in_words, terms_in_words
 from fixvenue.journal.records import RecordFile
 from fixvenue.journal.stories import OrderIndex, Step, Story, find_story, read_story
 from matching import order as states

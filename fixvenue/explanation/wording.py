@@ -1,7 +1,6 @@
 """Sentences for an order's terms and for each step of its life."""
 
-import datetime as dt
-
+from fixvenue.dates import iso_time
 from fixvenue.journal.stories import Step
 from matching import citations, events
 from matching import order as terms
@@ -54,11 +53,6 @@ EVENT_NAMES = {
     events.BUSTED: "busted",
     events.CORRECTED: "corrected",
 }
-
-
-def iso_time(nanoseconds: int) -> str:
-    moment = dt.datetime.fromtimestamp(nanoseconds // 10**9, dt.UTC)
-    return f"{moment:%Y-%m-%dT%H:%M:%S}.{nanoseconds % 10**9 // 1000:06d}Z"
 
 
 def instructions_of(order: Order) -> list[str]:

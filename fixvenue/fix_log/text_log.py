@@ -9,19 +9,18 @@ from io import BufferedIOBase, BufferedReader
 
 from fixvenue.fix_log.entry import Entry
 from fixvenue.masking import masked_fields, masked_text
-from fixvenue.text_files import encoding_of
+from fixvenue.text_files import GZIP_MARK, encoding_of
 
 # The delimiter is whatever lies between BeginString and the next field: SOH, |, ^A, \001, <SOH> and so on.
 _START = re.compile(r"8=FIXT?\.[0-9]\.[0-9]([^\r\n=]{1,8}?)(?:9|35)=")
 _LINE_END = re.compile(r"[\r\n]|\Z")
-_GZIP_MARK = b"\x1f\x8b"
 _CHUNK_BYTES = 1 << 16
 _LONGEST_NOTE = 1000
 _LONGEST_MESSAGE = 2 << 20
 
 
 def text_entries(file: BufferedReader) -> Iterator[Entry]:
-    is_gzipped = file.peek(2).startswith(_GZIP_MARK)
+    is_gzipped = file.peek(2).startswith(GZIP_MARK)
     return find_entries(_decoded(gzip.GzipFile(fileobj=file) if is_gzipped else file))
 
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from fixvenue.certification.results import Check, Outcome
 from fixvenue.client import Control, ControlError, SessionError
+from fixvenue.dates import rules_in_words
 from fixvenue.errors import UserError
 from fixvenue.printable import printable
 from fixvenue.scenarios.link import Link, ProtocolError
@@ -85,7 +86,7 @@ def _obstacle(scenario: Scenario, endpoint: Endpoint, status: dict[str, Any]) ->
     if setup.venue != status["venue"]:
         return f"needs the venue {setup.venue}, not {status['venue']}"
     if setup.as_of != as_of:
-        return f"needs {_rules_in_words(setup.as_of)}, not {_rules_in_words(as_of)}"
+        return f"needs {rules_in_words(setup.as_of)}, not {rules_in_words(as_of)}"
     if setup.settings:
         return "needs an exchange started with its own settings"
     if scenario.needs_api and endpoint.control is None:
@@ -136,10 +137,6 @@ def _try_logon(endpoint: Endpoint, sender: str) -> None:
     with Link(sender, target, endpoint.address, version, endpoint.tags, endpoint.timeout, lambda *_: None) as link:
         link.start()
         link.log_out()
-
-
-def _rules_in_words(as_of: date | None) -> str:
-    return f"the rules of {as_of}" if as_of else "the newest rules"
 
 
 def _letters(count: int) -> str:

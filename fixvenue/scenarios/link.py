@@ -4,12 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from fixvenue.client import Client, Message, SessionError
+from fixvenue.client import Client, Message, SessionError, trader
 from fixvenue.scenarios.model import Tags
 
 _HEADER_TAGS = (50, 57, 115, 116, 142, 143, 144)
 _CHANGED_BY_A_RESEND = (9, 10, 43, 52, 97, 122)
-_REPEATED_ON_A_CANCEL = (55, 65, 167, 200, 205, 201, 202, 54, 38, 115)
+_REPEATED_ON_A_CANCEL = (*trader.REPEATED_ON_A_CANCEL, 115)
 _BARRIER = "barrier-"
 
 

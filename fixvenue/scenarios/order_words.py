@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
+from fixvenue.client.trader import SIDES
 from fixvenue.scenarios.model import Tags
 from fixvenue.scenarios.words import LineError, Words
-
-SIDES = {"buy": "1", "sell": "2", "short": "5", "short-exempt": "6"}
 
 FLAGS: dict[str, Tags] = {
     "day": {59: "0"},

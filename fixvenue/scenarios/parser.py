@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 from typing import NoReturn
 
+from fixvenue.client.trader import SIDES
 from fixvenue.errors import UserError
 from fixvenue.printable import printable
 from fixvenue.scenarios.draft import Draft
 from fixvenue.scenarios.expectations import ABOUT_THE_BOOK, read_expectation
 from fixvenue.scenarios.headings import HEADINGS, settings_problem
 from fixvenue.scenarios.model import Scenario
-from fixvenue.scenarios.order_words import SIDES
 from fixvenue.scenarios.steps import STEPS, read_order
 from fixvenue.scenarios.words import LineError, Words, without_comment
 

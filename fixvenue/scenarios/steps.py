@@ -6,10 +6,11 @@ A reader turns a line into a `Step`. One that sends a FIX message or makes an AP
 from collections.abc import Callable
 from dataclasses import replace
 
+from fixvenue.client.trader import SIDES
 from fixvenue.scenarios.draft import Draft, Order
 from fixvenue.scenarios.fault_steps import read_clear_faults, read_fault
 from fixvenue.scenarios.model import ABSENT, BUYER, SELLER, Call, Tags
-from fixvenue.scenarios.order_words import SIDES, read_instructions, read_size_and_price
+from fixvenue.scenarios.order_words import read_instructions, read_size_and_price
 from fixvenue.scenarios.words import LineError, Words
 
 _AWAY_SIZE = 1000

@@ -3,6 +3,7 @@
 import sys
 
 from fixvenue import __version__
+from fixvenue.dates import rules_in_words
 from fixvenue.settings.model import Settings
 from matching import engine
 
@@ -12,7 +13,7 @@ def is_compiled() -> bool:
 
 
 def banner(settings: Settings, fix_port: int, http_port: int, open_orders: int) -> str:
-    host = f"[{settings.host}]" if ":" in settings.host else settings.host
+    host = settings.host_before_port
     senders = f"SenderCompID one of {len(settings.sessions)} listed" if settings.sessions else "any SenderCompID"
     journal = f"{settings.data}, with {open_orders} open orders" if settings.data else "temporary; --data DIR keeps it"
     program = sys.argv[0] if sys.argv[0].endswith("fixvenue") and ".venv" in sys.argv[0] else "fixvenue"
@@ -26,6 +27,6 @@ def banner(settings: Settings, fix_port: int, http_port: int, open_orders: int) 
     }
     if not is_compiled():
         rows["Note"] = "this is the slow build: its hot path is not compiled (see docs/performance.md)"
-    rules = f"the rules of {settings.as_of}" if settings.as_of else "the newest rules"
+    rules = rules_in_words(settings.as_of)
     lines = [f"  {name:<13}{text}" for name, text in rows.items()]
     return "\n".join([f"fixvenue {__version__}: {settings.venue}, {rules}. Ctrl-C stops it.", *lines])

@@ -129,3 +129,8 @@ class Settings(Table, kw_only=True):
     walk: WalkSettings = WalkSettings()
     replay: ReplaySettings = ReplaySettings()
     participants: ParticipantSettings = ParticipantSettings()
+
+    @property
+    def host_before_port(self) -> str:
+        """As HOST:PORT writes it, with an IPv6 address in brackets."""
+        return f"[{self.host}]" if ":" in self.host else self.host

@@ -11,9 +11,7 @@ from fixvenue.server.assembly import assemble
 from fixvenue.settings.loading import load_settings
 from matching.commands import NewOrder
 from matching.order import Order
-
-SECOND = 10**9
-START = 1_783_000_000 * SECOND
+from support.offline import SECOND, START
 
 
 def shared_file(name):

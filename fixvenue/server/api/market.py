@@ -7,7 +7,7 @@ from msgspec import UNSET, Meta, UnsetType
 
 from fixvenue import __version__
 from fixvenue.amounts import Price
-from fixvenue.explanation.wording import iso_time
+from fixvenue.dates import iso_time
 from fixvenue.server.api.context import SETTINGS, ApiError, Body, body_of, change, checked_symbol, look, reply
 from fixvenue.server.banner import is_compiled
 from fixvenue.server.exchange import Exchange
