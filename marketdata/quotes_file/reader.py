@@ -121,8 +121,8 @@ class Reader:
         """Reads one line. None if it holds no quote to use."""
         try:
             line = self.lines.read()
-        except QuotesFileError as error:
-            self._on_skip(str(error))
+        except QuotesFileError as unreadable:
+            self._on_skip(str(unreadable))
             line = None
         if line is None:
             self.close()
