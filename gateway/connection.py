@@ -23,7 +23,8 @@ from gateway.values import SECOND
 
 _LOGOUT_WAIT: Final = 2 * SECOND
 _WARNINGS_LOGGED: Final = 100  # and after those one in a thousand, so that a broken client cannot fill the log
-_SECRETS: Final = re.compile(rb"\x01(554|925)=[^\x01]*")
+_SECRETS: Final = re.compile(rb"\x01(554|925|1402|1404)=[^\x01]*")  # passwords, plain and encrypted
+_SECRET_DATA: Final = [(tags.RAW_DATA, b"\x0196="), (tags.SECURE_DATA, b"\x0191=")]  # these may hold SOH
 _ROUTINE_ENDS: Final = (disconnects.CLIENT_LOGOUT, disconnects.SHUTDOWN, disconnects.OPERATOR_LOGOUT)
 
 _log = structlog.get_logger()
@@ -250,8 +251,9 @@ class Connection:
 
 def _without_secrets(message: Message) -> bytes:
     raw = message.raw
-    if message.has(tags.RAW_DATA):
-        raw = raw.replace(b"\x0196=" + message.value(tags.RAW_DATA), b"\x0196=***")
+    for tag, prefix in _SECRET_DATA:
+        if message.has(tag):
+            raw = raw.replace(prefix + message.value(tag), prefix + b"***")
     if message.msg_type == LOGON or message.has(tags.PASSWORD) or message.has(tags.NEW_PASSWORD):
         raw = _SECRETS.sub(b"\x01\\1=***", raw)
     return raw

@@ -53,10 +53,11 @@ def test_passwords_reach_no_log_journal_or_page(tmp_path):
         for tags in ({554: "hunter3"}, {554: "hunter2", 108: "x"}, {8: "FIX.4.1", 554: "hunter2"}):
             with pytest.raises(fixvenue.SessionError):
                 exchange.client("ALICE", tags=tags)
-        exchange.client("ALICE", tags={95: 7, 96: "hunter2"}).logout()
+        exchange.client("ALICE", tags={95: 7, 96: "hunter2", 1402: "hunter5"}).logout()
         client = exchange.client("ALICE", version="4.4", tags={554: "hunter2", 925: "hunter4"})
         client.logon(tags={554: "hunter2"})
         client.send("BE", {923: "r", 924: 3, 553: "alice", 554: "hunter2", 925: "hunter4"})
+        client.send("0", {90: 7, 91: "hunter6"})
         client.drain()
         pages = [exchange.control.request("GET", path) for path in ("status", "sessions", "sessions/ALICE")]
     command = [sys.executable, "-P", "-m", "fixvenue", "log", tmp_path]
