@@ -19,25 +19,32 @@ from matching.trade_price import trade_price
 
 
 def plan(sweep: Sweep) -> None:
-    _walk(sweep, False)
-    if not sweep.side.locks(sweep.reach, sweep.price):
-        return  # the rest trade at the sell's own price, which Rule 11.6(h) denies to this re-priced minimum
+    side = sweep.side
+    # Rule 11.6(h) may deny a re-priced minimum its own price, at which swaps and discretion trade.
+    has_own_price = side.locks(sweep.reach, sweep.price)
+    level = _walk(sweep, side.contra.best, sweep.price if has_own_price else sweep.reach, False)
+    if not has_own_price:
+        return
     if sweep.order.routing == POST_ONLY:
-        _walk(sweep, True)
-    if sweep.goes_on and not sweep.side.contra.triggers.discretionary.is_empty:
+        _walk(sweep, side.contra.best, sweep.price, True)
+    if sweep.goes_on and not side.contra.triggers.discretionary.is_empty:
         _meet_discretion(sweep)
+    if sweep.reach != sweep.price:
+        _walk(sweep, level, sweep.reach, False)  # it uses its own discretion last, and as little as it can
 
 
-def _walk(sweep: Sweep, swapping: bool) -> None:
-    level = sweep.side.contra.best
-    while level is not None and sweep.goes_on and sweep.side.locks(sweep.reach, level.price):
+def _walk(sweep: Sweep, level: Level | None, bound: int, swapping: bool) -> Level | None:
+    """From this level down to `bound`. Gives the next level."""
+    while True:
+        if sweep.ceded:
+            _meet_ceded(sweep, sweep.ceded, bound, NO_PRICE if level is None else level.price)
+        if level is None or not sweep.goes_on or not sweep.side.locks(bound, level.price):
+            return level
         if sweep.side.pro_rata and not swapping:
             _share_level(sweep, level)
         else:
             _walk_level(sweep, level, swapping)
         level = level.worse
-        if sweep.ceded:
-            _meet_ceded(sweep, sweep.ceded, NO_PRICE if level is None else level.price)
 
 
 def _walk_level(sweep: Sweep, level: Level, swapping: bool) -> None:
@@ -55,6 +62,8 @@ def _walk_level(sweep: Sweep, level: Level, swapping: bool) -> None:
 
 def _meet(sweep: Sweep, resting: Order, size: int, swapping: bool) -> bool:
     """Plan a trade with this much of a resting order, if every rule allows it."""
+    if sweep.met_in_range is not None and resting.order_id in sweep.met_in_range:
+        return False
     price = _price_within_reach(sweep, resting, resting.ranked, swapping)
     if price == NO_PRICE:
         return False
@@ -78,8 +87,9 @@ def _cede(sweep: Sweep, resting: Order, price: int) -> None:
     ceded.insert(at, Match(resting, resting.leaves, price, citations.MINIMUM_QUANTITY, False))
 
 
-def _meet_ceded(sweep: Sweep, ceded: list[Match], next_price: int) -> None:
-    while ceded and sweep.goes_on and not sweep.side.locks(ceded[0].price, next_price):
+def _meet_ceded(sweep: Sweep, ceded: list[Match], bound: int, next_price: int) -> None:
+    side = sweep.side
+    while ceded and sweep.goes_on and side.locks(bound, ceded[0].price) and not side.locks(ceded[0].price, next_price):
         match = ceded.pop(0)
         _trade(sweep, match.resting, match.quantity, match.price, match.rule, False)
 
@@ -148,10 +158,13 @@ def _meet_discretion(sweep: Sweep) -> None:
     in_range: list[Order] = []
     contra.triggers.discretionary.collect_above(contra.sign * price - 1, in_range)
     in_priority = sorted([(-contra.sign * bid.ranked, bid.queue, bid.priority, at) for at, bid in enumerate(in_range)])
+    met: set[int] = set()
+    sweep.met_in_range = met
     for _, _, _, at in in_priority:
         resting = in_range[at]
         if not sweep.goes_on:
             return
-        met_already = sweep.side.locks(sweep.reach, resting.ranked)
+        met_already = sweep.side.locks(sweep.price, resting.ranked)
         if not met_already and trade_price(sweep.book, resting, price) == price:
+            met.add(resting.order_id)
             _trade(sweep, resting, resting.leaves, price, citations.DISCRETION, not sweep.order.is_immediate)

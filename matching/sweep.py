@@ -47,6 +47,7 @@ class Sweep:
         self.stopped = False
         self.passed_plain_order = False
         self.matches: list[Match] = []
+        self.met_in_range: set[int] | None = None  # the orders met through their discretion
         self.ceded: list[Match] | None = None  # trades put off until the displayed orders have had their turn
 
     @property

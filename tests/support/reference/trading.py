@@ -31,10 +31,11 @@ def trade_here(book, order, limit):
     saved = [(o, dict(vars(o))) for o in book.orders] if needed else []
     reported = len(book.outcomes)
     walk = Walk(book, order, limit)
-    walk.remove()
+    walk.remove(by_discretion=False)
     if order.post_only:
         walk.swap()
     walk.meet_discretion()
+    walk.remove(by_discretion=True)
     if walk.traded < needed:
         book.orders = [o for o, _ in saved]
         del book.outcomes[reported:]
@@ -81,9 +82,13 @@ class Walk:
             return self.sign * price, 1
         return self.sign * contra.ranked, 0
 
-    def remove(self):
+    def needs_discretion(self, place):
+        return bool(self.order.discretion) and self.turn(place)[0] > self.sign * self.own_price
+
+    def remove(self, by_discretion):
         shared = set()
-        for contra, part in self.places(sorted(self.book.queue(-self.sign), key=self.turn)):
+        queue = [place for place in self.book.queue(-self.sign) if self.needs_discretion(place) == by_discretion]
+        for contra, part in self.places(sorted(queue, key=self.turn)):
             price = trading_price(self.book, contra, contra.ranked, self.order)
             if not self.allows(price) or not self.may_remove(price):
                 continue
