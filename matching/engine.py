@@ -80,6 +80,8 @@ class Engine:
             return None
         if rules.trades_options and parse_series(symbol) is None:
             text = f"'{symbol}' is not an options series like XYZ270115P00050000"
+        elif not rules.trades_options and parse_series(symbol) is not None:
+            text = f"{symbol} is an options series, and this is an equities venue"
         elif not rules.trades_options and not is_stock_symbol(symbol):
             text = f"'{symbol}' is not a well-formed symbol"
         elif rules.listed and symbol not in rules.listed and rules.instrument(symbol).root not in rules.listed:
@@ -155,10 +157,12 @@ class Engine:
     def _answer(self, request: Request) -> None:
         order = self.find(request.owner, request.orig_cl_ord_id, request.order_id)
         if order is None:
-            name = request.orig_cl_ord_id or "with that OrderID"
+            name = request.orig_cl_ord_id
+            text = f"this session has no order {name}; a replaced order goes by its latest ClOrdID"
+            text = text if name else "this session has no order with that OrderID"
             unknown = Order(request.owner, request.orig_cl_ord_id, "", BUY, 0, 0)
             unknown.state = REJECTED
-            why = Refusal(citations.REPLACE, f"this session has no order {name}", events.UNKNOWN_ORDER)
+            why = Refusal(citations.REPLACE, text, events.UNKNOWN_ORDER)
             self._refuse(request, unknown, why)
             return
         if not order.is_open:

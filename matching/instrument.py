@@ -8,7 +8,7 @@ from typing import Final, final
 
 from matching.prices import NO_PRICE, Increments
 
-_STOCK: Final = re.compile(r"[A-Za-z0-9][A-Za-z0-9.+/^#=$*_ -]{0,20}")
+_STOCK: Final = re.compile(r"[A-Za-z0-9][A-Za-z0-9.+/^#=$*_ -]{0,20}(?<! )")
 _SERIES: Final = re.compile(r"([A-Z0-9]{1,6})([0-9]{2})([0-9]{2})([0-9]{2})([CP])([0-9]{8})")
 _STRIKE_UNIT: Final = 10  # a series name counts the strike in thousandths of a dollar
 

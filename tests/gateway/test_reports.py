@@ -51,7 +51,14 @@ def test_a_slid_order_is_told_its_display_price(alice, venue):
 
 @pytest.mark.parametrize(
     ("tags", "letter", "code"),
-    [({11: "o1"}, "D", "6"), ({55: "?"}, "Y", "1"), ({38: 1_000_000}, "M", "3"), ({40: 3}, "Z", "0")],
+    [
+        ({11: "o1"}, "D", "6"),
+        ({55: "?"}, "Y", "1"),
+        ({55: "AAPL "}, "Y", "1"),
+        ({55: "XYZ270115P00050000"}, "Y", "1"),
+        ({38: 1_000_000}, "M", "3"),
+        ({40: 3}, "Z", "0"),
+    ],
 )
 def test_a_rejected_order_has_a_reason_letter_and_code(alice, tags, letter, code):
     alice.order()
