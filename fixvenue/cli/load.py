@@ -24,6 +24,7 @@ def load(
         str | None, Option(metavar="ID", help="LOAD by default; several sessions add 1, 2 and so on.")
     ] = None,
     fix: Annotated[str | None, Option(metavar="4.2|4.4", help="4.2 by default.")] = None,
+    venue: Annotated[str | None, Option(metavar="NAME", help="Of its own exchange, without --connect.")] = None,
     rate: Annotated[float | None, Option(metavar="N", help="Messages a second in all; 1000 by default.")] = None,
     duration: Annotated[float | None, Option(metavar="SECONDS", help="10 by default.")] = None,
     sessions: Annotated[int | None, Option(metavar="N", help="1 by default.")] = None,
@@ -55,6 +56,7 @@ def load(
         "target_comp_id": target_comp_id,
         "sender_comp_id": sender_comp_id,
         "fix": fix and fix.removeprefix("FIX."),
+        "exchange": None if venue is None else {"venue": venue},
         "rate": rate,
         "duration": duration,
         "sessions": sessions,
@@ -69,6 +71,8 @@ def load(
         "seed": seed,
     }
     settings = load_settings(config, options.given(flags))
+    if venue is not None and settings.connect is not None:
+        raise UserError("--venue is for the exchange that is started without --connect")
     for path in filter(None, (json, html)):
         # Found out now, not after an hour's run.
         if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):

@@ -114,11 +114,12 @@ class LoadSettings(Table):
 
 
 def load_settings(path: Path | None, flags: dict[str, Any]) -> LoadSettings:
-    """A flag replaces the file's key of the same name, except that `ramp` is laid over the file's table."""
+    """A flag replaces the file's key of the same name, except that `ramp` and `exchange` are laid over it."""
     file = None if path is None else UserFile(path)
     values = {**(file.values if file else {}), **flags}
-    if file and "ramp" in flags and isinstance(file.values.get("ramp"), dict):
-        values["ramp"] = {**file.values["ramp"], **flags["ramp"]}
+    for table in ("ramp", "exchange"):
+        if file and table in flags and isinstance(file.values.get(table), dict):
+            values[table] = {**file.values[table], **flags[table]}
     try:
         if values.get("version", FORMAT_VERSION) != FORMAT_VERSION:
             raise InputError(("version",), f"this release reads load settings of version {FORMAT_VERSION}")
@@ -126,7 +127,7 @@ def load_settings(path: Path | None, flags: dict[str, Any]) -> LoadSettings:
         _check(settings)
     except InputError as error:
         name, *inner = error.key
-        from_flag = name in flags and not (name == "ramp" and inner != ["latency_ms"])
+        from_flag = name in flags and name != "exchange" and not (name == "ramp" and inner != ["latency_ms"])
         if file is None or from_flag:
             raise UserError(f"{' '.join(['--' + name.replace('_', '-'), *inner])}: {error.problem}") from None
         raise file.error(error.key, error.problem) from None

@@ -65,6 +65,8 @@ def judge(driver: Driver, settings: LoadSettings, target: str, started: datetime
         timeline=driver.timeline,
     )
     results.failures += _shortfalls(results, driver.stop_reason)
+    if 2 * results.rejected > results.sent:
+        results.failures.append("most requests were rejected, so the run timed rejections and not trading")
     results.warnings += _warnings(results)
     results.passed = not results.failures
     return results

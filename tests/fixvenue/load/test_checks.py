@@ -35,6 +35,15 @@ ACK = {}
 CANCELLED = {150: "4", 39: "4", 151: 0}
 
 
+def test_a_run_of_nothing_but_rejections_fails():
+    class Rejecting(Acceptor):
+        def on_request(self, request):
+            self.send({**answer_to(request), 150: "8", 39: "8"})
+
+    results = Simulation(Rejecting()).run(mix=NEW_ONLY, duration=0.3)
+    assert results.failures == ["most requests were rejected, so the run timed rejections and not trading"]
+
+
 @pytest.mark.parametrize(
     ("reports", "expected"),
     [
