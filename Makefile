@@ -31,7 +31,7 @@ clean:
 	rm -rf .venv .venv-run build dist *.egg-info
 
 $(COMPILED): | .venv-run/bin/pip
-	@echo "Installing fixvenue and compiling its hot path. This takes a few minutes, once."
+	@echo "Installing fixvenue and compiling its hot path. This takes about two minutes, once."
 	@rm -f .venv-run/installed-*
 	.venv-run/bin/python $(PIP_INSTALL) .
 	@touch $@

@@ -110,7 +110,7 @@ async def test_a_refusal_says_why_and_changes_nothing(api):
         ("PUT", "away/XYZ", {**QUOTE, "market": "A\x01B"}, "market: must be printable"),
         ("PUT", "away/XYZ", {"bids": "10.00"}, "did you mean bid?"),
         ("PUT", "away/%3Cb%3E", QUOTE, "not a well-formed symbol"),
-        ("PUT", "away/XYZ", [], "expected a table"),
+        ("PUT", "away/XYZ", [], "expected an object"),
         ("PUT", "instruments/XYZ", {"increments": "penny", "halted": True}, "only an options series"),
         ("PUT", "phase", {"phase": "lunch"}, "'lunch' is not one of"),
         ("POST", "clock", {"advance_ms": -1}, "advance_ms: expected"),

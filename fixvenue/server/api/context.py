@@ -33,7 +33,7 @@ async def body_of(request: web.Request, kind: type[T]) -> T:
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise ApiError(400, f"the body is not JSON: {error}") from None
     except InputError as error:
-        raise ApiError(400, str(error)) from None
+        raise ApiError(400, str(error).replace("a table", "an object")) from None
 
 
 def reply(body: object, status: int = 200) -> web.Response:

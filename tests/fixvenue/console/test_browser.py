@@ -23,7 +23,9 @@ def test_a_swap_entered_through_the_ticket_shows_on_the_tape_and_is_explained(op
         send_order(page, "Buy", "10.03", Routing="Non-Displayed Swap")
         expect(page.locator("#ticket-fix")).to_contain_text("|9303=N|9479=I|")
         expect(rung(page, "10.03").locator(".chip.hidden")).to_have_text("H100")
-        send_order(page, "Sell", "10.03", Routing="Post Only", Display="Default", Send_as="console B")
+        send_order(page, "Sell", "10.03", Routing="Post Only", Send_as="console B")
+        expect(page.locator("#ticket-fix")).to_contain_text("|9303=P|")
+        expect(page.locator("#ticket-fix")).not_to_contain_text("|9479=")
 
         trade = page.locator("#tape tbody tr")
         expect(trade.locator("td")).to_contain_text(["100", "10.03", "▲ BuySwapconsole A", "console B"])

@@ -14,15 +14,20 @@ const SIDES = { buy: "1", sell: "2" };
 const form = byId("ticket-form");
 const field = (name) => form.elements.namedItem(name);
 let builtFor = null;
+let hidByItself = false;
 let replacing = null; // the order that the form would replace
 let exchanged = null; // the last message sent and its replies, until the form next changes
 
 export function startTicket() {
   onConnect(build);
   form.addEventListener("input", ({ target }) => {
-    // A Non-Displayed Swap must be hidden or pegged.
-    const needsHiding = target.name === "9303" && target.value === "N" && !field("9479").value;
-    if (needsHiding && field("type").value === "limit") field("9479").value = "I";
+    // A Non-Displayed Swap must be hidden or pegged. Leaving it undoes only what the ticket itself chose.
+    if (target.name === "9303" && hidByItself) field("9479").value = "";
+    if (target.name === "9303" || target.name === "9479") {
+      hidByItself = target === field("9303") && target.value === "N" && !field("9479").value;
+      hidByItself &&= field("type").value === "limit";
+      if (hidByItself) field("9479").value = "I";
+    }
     exchanged = null;
     changed();
   });
