@@ -29,6 +29,7 @@ from matching.events import Refusal
 from matching.order import Order
 
 _STRICT_CL_ORD_ID: Final = re.compile(r"[^\x00-\x20,;|\x7f-\xff]{1,20}")
+_MOST_KNOWN_ECHOES: Final = 10_000
 _ECHOED_TAGS: Final = (
     tags.ACCOUNT,
     tags.CAPACITY,
@@ -48,6 +49,7 @@ class OrderEntry:
         self._trades_options = trades_options
         self._strict = strict
         self._echo = BytesWriter()
+        self._known_echoes: dict[bytes, bytes] = {}
         self._echoed: list[tuple[int, bytes]] = [(tag, f"{tag}=".encode()) for tag in _ECHOED_TAGS]
 
     def new_order(self, session: Session, message: Message, now: int) -> NewOrder:
@@ -145,7 +147,17 @@ class OrderEntry:
         for tag, prefix in self._echoed:
             if message.has(tag):
                 put(echo, prefix, message.value(tag))
-        return echo.getvalue()
+        return self._shared(echo.getvalue())
+
+    def _shared(self, echo: bytes) -> bytes:
+        """Most orders echo the same few fields, and a deep book is quicker when they share one copy."""
+        known = self._known_echoes.get(echo)
+        if known is not None:
+            return known
+        if len(self._known_echoes) >= _MOST_KNOWN_ECHOES:
+            self._known_echoes.clear()
+        self._known_echoes[echo] = echo
+        return echo
 
 
 def _in_both_versions(echo: bytes) -> bytes:

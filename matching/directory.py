@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from matching.order import Order
 
@@ -58,7 +58,7 @@ class Directory:
     def _name(self, order: Order) -> None:
         names = self._by_owner.get(order.owner)
         if names is None:
-            names = self._by_owner[order.owner] = {}
+            names = self._by_owner[order.owner] = _name_table()
         if order.is_open or not self.is_live(order.owner, order.cl_ord_id):
             names[order.cl_ord_id] = order
 
@@ -66,3 +66,13 @@ class Directory:
         names = self._by_owner[order.owner]
         if names.get(order.cl_ord_id) is order:
             del names[order.cl_ord_id]
+
+
+def _name_table() -> dict[str, Order]:
+    """CPython stores hashes in a dict only once it has held a key that is not text.
+
+    Without them each collision reads another order's ClOrdID, which in a deep book is a cache miss.
+    """
+    table: dict[Any, Any] = {None: None}
+    del table[None]
+    return table

@@ -112,6 +112,7 @@ class Engine:
             ledger.rejected(order, refusal)
             return
         book = self.book(order.symbol)
+        order.symbol = book.symbol  # one string for all its orders, which stays in the processor's cache
         refusal = check_hours(book, self.phase, order) or check_order(book, order)
         conversion = ""
         if refusal is None and self.rules.trades_options:

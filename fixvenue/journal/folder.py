@@ -23,7 +23,7 @@ from gateway.switchboard import Switchboard
 JOURNAL: Final = "journal"
 SNAPSHOT: Final = "snapshot"
 
-_SNAPSHOT_SHARE: Final = 4  # the journal grows by this many snapshots between two, which bounds their cost
+_SNAPSHOT_SHARE: Final = 8  # the journal grows by this many snapshots between two, which bounds their cost
 
 _log = structlog.get_logger()
 
