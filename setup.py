@@ -32,17 +32,12 @@ HOT_PATH = [
 LEFT_OUT = {"__init__", "code_table", "dictionary", "field_table", "fields", "layouts", "settings"}
 
 
-# The compiled modules make one huge C file. This lets GCC spread it over every core.
-IN_PARALLEL = ["-flto=auto"]
-
-
-def can_compile(flags: list[str]) -> bool:
+def can_compile() -> bool:
     """Try a trivial extension, so that a missing toolchain is told apart from an error in our own code."""
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
-        probe = Extension("probe", [str(source)], extra_compile_args=flags, extra_link_args=flags)
-        command = build_ext(Distribution({"ext_modules": [probe]}))
+        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(source)])]}))
         command.build_lib = command.build_temp = folder
         try:
             command.ensure_finalized()
@@ -56,7 +51,7 @@ def extensions() -> list[Extension]:
     # Editable installs stay uncompiled, so an edit is never hidden by a stale binary.
     if "bdist_wheel" not in sys.argv or os.environ.get("FIXVENUE_PURE") == "1":
         return []
-    if not can_compile([]):
+    if not can_compile():
         print("fixvenue: no working C compiler or Python headers, so this is the slow build", file=sys.stderr)
         return []
 
@@ -65,12 +60,7 @@ def extensions() -> list[Extension]:
     modules = {str(path) for pattern in HOT_PATH for path in Path().glob(pattern) if path.stem not in LEFT_OUT}
     # The uncompiled modules import libraries that the build environment lacks; `make lint` checks those.
     arguments = ["--follow-imports=silent", *sorted(modules)]
-    compiled = mypycify(arguments, opt_level="2", debug_level="0", group_name="fixvenue")
-    if can_compile(IN_PARALLEL):
-        library = compiled[0]  # the others only load it
-        library.extra_compile_args = [*library.extra_compile_args, *IN_PARALLEL]
-        library.extra_link_args = [*library.extra_link_args, "-O2", *IN_PARALLEL]
-    return compiled
+    return mypycify(arguments, opt_level="2", debug_level="0", group_name="fixvenue")
 
 
 class BuildWithProfiles(build_py):
@@ -83,4 +73,8 @@ class BuildWithProfiles(build_py):
         shutil.copytree("config", Path(self.build_lib, "fixvenue", "profiles"))
 
 
-setup(ext_modules=extensions(), cmdclass={"build_py": BuildWithProfiles})
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_py": BuildWithProfiles},
+    options={"build_ext": {"parallel": os.cpu_count() or 1}},
+)
