@@ -17,13 +17,14 @@ from fixvenue.journal import entries
 from fixvenue.journal.journal import Journal
 from fixvenue.journal.records import HEADER_SIZE, RecordFile, record, title, write_all
 from fixvenue.journal.recovery import Recovery
-from fixvenue.journal.snapshot import write_snapshot
+from fixvenue.journal.snapshot import SnapshotDraft
 from gateway.switchboard import Switchboard
 
 JOURNAL: Final = "journal"
 SNAPSHOT: Final = "snapshot"
 
 _SNAPSHOT_SHARE: Final = 8  # the journal grows by this many snapshots between two, which bounds their cost
+_ADVICE: Final = "Delete the snapshot to recover from the journal alone"
 
 _log = structlog.get_logger()
 
@@ -63,6 +64,7 @@ class DataFolder:
         self._fsync = fsync
         self._snapshot_bytes = snapshot_bytes
         self._next_snapshot = snapshot_bytes
+        self._draft: SnapshotDraft | None = None
         self._lock = self._descriptor = -1
         try:
             self.file = self._open(identity)
@@ -89,13 +91,16 @@ class DataFolder:
 
     def _recover(self, journal: Journal, switchboard: Switchboard) -> bool:
         recovery, end = Recovery(journal, switchboard), self.file.size()
-        journal.size = self._load_snapshot(recovery, end) or self.first_offset
+        journal.size, through = self._load_snapshot(recovery, end)
         for offset, payload in self.file.records(journal.size, end):
             recovery.apply(offset, payload)
             journal.size = offset + HEADER_SIZE + len(payload)
             journal.order_index.note(journal.engine.ledger.last_order_id, journal.size)
         if journal.size < end:
             self.file.check_tail(journal.size, end)
+        if journal.size < through:
+            raise UserError(f"{self.file.name} ends before what the snapshot has seen. {_ADVICE}")
+        if journal.size < end:
             _log.warning(
                 "dropped a torn last record", file=self.file.name, offset=journal.size, bytes=end - journal.size
             )
@@ -105,20 +110,32 @@ class DataFolder:
         return journal.size > self.first_offset
 
     def snapshot_if_due(self, journal: Journal, switchboard: Switchboard) -> None:
+        """Between batches only. Each call writes one step of a snapshot that is due."""
         if self._path is None or journal.size < self._next_snapshot:
             return
-        size = 0
         try:
-            size = write_snapshot(self._path / SNAPSHOT, self._journal_id, journal, switchboard, self._fsync)
+            if self._draft is None:
+                self._draft = SnapshotDraft(self._path / SNAPSHOT, self._journal_id, journal, switchboard)
+            if not self._draft.step():
+                self._draft.finish(self._fsync)
+                self._schedule_snapshot(self._draft.offset, self._draft.size)
+                self._draft = None
         except OSError as error:
             _log.warning("no snapshot was written, so a restart will take longer", detail=error.strerror)
-        self._schedule_snapshot(journal.size, size)
+            self._discard_draft()
+            self._schedule_snapshot(journal.size, 0)
 
     def close(self) -> None:
+        self._discard_draft()
         for descriptor in (self._descriptor, self._lock):
             if descriptor >= 0:
                 os.close(descriptor)
         self._lock = self._descriptor = -1
+
+    def _discard_draft(self) -> None:
+        if self._draft is not None:
+            self._draft.discard()
+            self._draft = None
 
     def _schedule_snapshot(self, offset: int, size: int) -> None:
         self._next_snapshot = offset + max(self._snapshot_bytes, _SNAPSHOT_SHARE * size)
@@ -160,10 +177,10 @@ class DataFolder:
         if self._fsync:
             os.fsync(self._lock)
 
-    def _load_snapshot(self, recovery: Recovery, journal_size: int) -> int:
-        """Gives the offset in the journal from which to go on, or 0 if there is no snapshot."""
+    def _load_snapshot(self, recovery: Recovery, journal_size: int) -> tuple[int, int]:
+        """Gives the offsets in the journal from which replay must go on, and which it must reach."""
         if self._path is None or not (self._path / SNAPSHOT).exists():
-            return 0
+            return self.first_offset, self.first_offset
         path = self._path / SNAPSHOT
         try:
             with path.open("rb") as opened:
@@ -178,6 +195,6 @@ class DataFolder:
                 if last_entry != entries.COUNTERS:
                     raise file.damaged(offset)
         except (UserError, OSError) as error:
-            raise UserError(f"{error}. Delete the snapshot to recover from the journal alone") from None
+            raise UserError(f"{error}. {_ADVICE}") from None
         self._schedule_snapshot(covers, offset)
-        return covers
+        return covers, int(str(heading.get("through", covers)))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 from pathlib import Path
-from typing import Final
+from typing import Final, final
 
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader, EntryWriter
@@ -14,35 +15,71 @@ from fixvenue.journal.journal import Journal
 from fixvenue.journal.records import record, title
 from gateway.switchboard import Switchboard
 
-_RECORD_SIZE: Final = 1 << 20
+ORDERS_PER_STEP: Final = 4096
+
+_HEADING_SIZE: Final = 128  # padded, so that it can be written again in place
 
 
-def write_snapshot(path: Path, journal_id: str, journal: Journal, switchboard: Switchboard, fsync: bool) -> int:
-    """Between batches only. Gives its size. The old snapshot stands until the new one is whole."""
-    engine, out = journal.engine, EntryWriter()
-    directory, draft = engine.ledger.directory, path.with_suffix(".draft")
-    try:
-        with draft.open("wb") as file:
-            file.write(title("snapshot") + record(json.dumps({"journal": journal_id, "offset": journal.size}).encode()))
-            for book in engine.books.values():
-                write_book(out, book)
-            for session in switchboard.sessions.values():
-                write_session(out, session)
-            _write_indexes(out, journal)
-            for order in directory.finished_orders() + [order for order in directory.by_id.values() if order.is_open]:
-                write_order(out, order)
-                if len(out.out) > _RECORD_SIZE:
-                    file.write(record(out.take()))
-            write_counters(out, engine, journal.started_at)  # last, so it also shows that the file is whole
-            file.write(record(out.take()))
-            file.flush()
-            if fsync:
-                os.fsync(file.fileno())
-            size = file.tell()
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-    return size
+@final
+class SnapshotDraft:
+    """Written in steps between batches, so that a deep book does not stop trading.
+
+    An order may change before its step comes. That is safe: recovery replays the journal from where the draft began,
+    and finds the order's later images there.
+    """
+
+    def __init__(self, path: Path, journal_id: str, journal: Journal, switchboard: Switchboard) -> None:
+        self.offset = journal.size
+        self.size = 0
+        self._path = path
+        self._journal_id = journal_id
+        self._journal = journal
+        self._file = path.with_suffix(".draft").open("wb")
+        self._file.seek(len(self._heading()))
+        self._out = out = EntryWriter()
+        for book in journal.engine.books.values():
+            write_book(out, book)
+        for session in switchboard.sessions.values():
+            write_session(out, session)
+        _write_indexes(out, journal)
+        directory = journal.engine.ledger.directory
+        for order in directory.finished_orders():
+            write_order(out, order)
+        self._unwritten = list(directory.by_id.values())
+
+    def step(self) -> bool:
+        """False once there is nothing left but to `finish`."""
+        for order in self._unwritten[-ORDERS_PER_STEP:]:
+            if order.is_open:
+                write_order(self._out, order)
+        del self._unwritten[-ORDERS_PER_STEP:]
+        if len(self._out.out):
+            self._file.write(record(self._out.take()))
+        return bool(self._unwritten)
+
+    def finish(self, fsync: bool) -> None:
+        """The old snapshot stands until this one is whole."""
+        file = self._file
+        write_counters(self._out, self._journal.engine, self._journal.started_at)  # last, which shows it is whole
+        file.write(record(self._out.take()))
+        self.size = file.tell()
+        file.seek(0)
+        file.write(self._heading())
+        file.flush()
+        if fsync:
+            os.fsync(file.fileno())
+        file.close()
+        Path(file.name).replace(self._path)
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):
+            self._file.close()
+        with contextlib.suppress(OSError):
+            Path(self._file.name).unlink()
+
+    def _heading(self) -> bytes:
+        facts = {"journal": self._journal_id, "offset": self.offset, "through": self._journal.size}
+        return title("snapshot") + record(json.dumps(facts).encode().ljust(_HEADING_SIZE))
 
 
 def restore_sent_index(entry: EntryReader, journal: Journal) -> None:
