@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import harmonic_mean, median
 from typing import Any
 
 from console import open_console
@@ -25,6 +25,7 @@ _MOVING_QUOTES = "[walk]\nrate = 200\nvolatility = 0.5\n[participants]\nenabled 
 _BUSY_DRIVER = 0.85
 _JOURNAL_BYTES = 700  # for each message, generously
 _MB = 1_000_000
+_TURNS = 20
 
 Starter = Callable[[], AbstractContextManager[Server]]
 
@@ -83,18 +84,22 @@ def special(scale: Scale) -> list[Figure]:
 
 
 def deep_book(scale: Scale) -> list[Figure]:
-    sizes: list[float] = []
-
-    def deep() -> Outcome:
-        with exchange() as server:
-            line = server.log_on()
-            before = server.resident_bytes()
+    """Both exchanges run at once and take turns, for long enough to include the deep book's snapshot."""
+    sizes, full, shallow = [], [], []
+    for _ in range(scale.rounds):
+        with exchange() as deep_server, exchange() as shallow_server:
+            deep_line, shallow_line = deep_server.log_on(), shallow_server.log_on()
+            before = deep_server.resident_bytes()
             for part in _parts(scale.deep_book):
-                pump([line], [line.flow.fill_book(part)])
-            sizes.append((server.resident_bytes() - before) / scale.deep_book)
-            return pump([line], [line.flow.steady(scale.messages)])
-
-    full, shallow = _in_turn(scale, deep, lambda: _flow(scale, exchange))
+                pump([deep_line], [deep_line.flow.fill_book(part)])
+            sizes.append((deep_server.resident_bytes() - before) / scale.deep_book)
+            pump([shallow_line], [shallow_line.flow.fill_book(BOOK)])
+            turns = [
+                [pump([line], [line.flow.steady(scale.deep_book // _TURNS)]) for line in (deep_line, shallow_line)]
+                for _ in range(_TURNS)
+            ]
+        full.append(_joined([turn[0] for turn in turns]))
+        shallow.append(_joined([turn[1] for turn in turns]))
     return [
         _compare(f"{scale.deep_book:,} resting orders, to {BOOK:,}", full, shallow, 0.7),
         Figure("Memory for each order, to 1 KB", median(sizes) / 1000, 1, f"{median(sizes):.0f} bytes", True),
@@ -192,6 +197,11 @@ def _in_turn(
     """Alternately, so that a change in the machine's speed falls on both."""
     rounds = [(first(), second()) for _ in range(scale.rounds)]
     return [pair[0] for pair in rounds], [pair[1] for pair in rounds]
+
+
+def _joined(turns: list[Outcome]) -> Outcome:
+    """Turns of equal counts, as one run."""
+    return Outcome(harmonic_mean([turn.rate for turn in turns]), max(turn.driver_load for turn in turns), 1)
 
 
 def _compare(name: str, measured: list[Outcome], base: list[Outcome], target: float) -> Figure:
