@@ -9,6 +9,7 @@ from typing import ClassVar
 from locust import User
 from locust.exception import StopUser
 
+from fixvenue.addresses import split_address
 from fixvenue.client import Client, Message, SessionError
 from fixvenue.client.trader import Price, Tags
 
@@ -46,16 +47,17 @@ class FixUser(User):
 
     def on_start(self) -> None:
         self.open_orders: list[str] = []
-        host, _, port = (self.host or "").rpartition(":")
-        if not host or not port.isdecimal():
-            self._fire("logon", time.perf_counter(), ValueError(f"the host is HOST:PORT, not {self.host!r}"))
-            raise StopUser
+        try:
+            host, port = split_address(self.host or "")
+        except ValueError as error:
+            self._fire("logon", time.perf_counter(), error)
+            raise StopUser from None
         worker = max(0, getattr(self.environment.runner, "worker_index", 0))
         self.client = _ForgetfulClient(
             f"{self.sender_prefix}{worker}-{next(_user_numbers)}",
             self.target_comp_id,
-            host=host.strip("[]"),
-            port=int(port),
+            host=host,
+            port=port,
             version=self.fix_version,
             header=self.header_tags,
             timeout=self.timeout,

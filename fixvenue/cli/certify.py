@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from fixvenue import __version__
+from fixvenue.addresses import split_address
 from fixvenue.cli import options
 from fixvenue.errors import UserError
 from fixvenue.printable import printable
@@ -109,10 +110,10 @@ def certify(
 
 
 def _address(flag: str, text: str) -> tuple[str, int]:
-    found = re.fullmatch(r"(?:http://)?(?:\[([0-9A-Fa-f:.]+)]|((?:[\w-]{1,63}\.)*[\w-]{1,63})):([0-9]{1,5})/?", text)
-    if found is None or not 0 < int(found[3]) < 65_536:
-        raise UserError(f"{flag}: expected HOST:PORT, like 127.0.0.1:9878, not {text!r}")
-    return found[1] or found[2], int(found[3])
+    try:
+        return split_address(text.removeprefix("http://").removesuffix("/"))
+    except ValueError as error:
+        raise UserError(f"{flag}: {error}") from None
 
 
 def _comp_id(flag: str, text: str) -> str:

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from datetime import UTC, datetime
 
+from fixvenue.addresses import split_address
 from fixvenue.client import Exchange, LaunchError, launch
 from fixvenue.errors import UserError
 from fixvenue.load.clock import Clock
 from fixvenue.load.driver import Driver
 from fixvenue.load.ramp import climb
 from fixvenue.load.results import Results
-from fixvenue.load.settings import LoadSettings, OwnExchange, split_address
+from fixvenue.load.settings import LoadSettings, OwnExchange
 from fixvenue.load.terminal import Progress
 from fixvenue.load.verdict import judge
 from fixvenue.server.listeners import allow_connections

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
 
+from fixvenue.addresses import split_address
 from fixvenue.amounts import Price
 from fixvenue.errors import UserError
 from fixvenue.settings.user_file import UserFile
@@ -21,7 +22,6 @@ Seconds = Annotated[float, Meta(ge=0.001, le=7 * 86_400)]
 Weight = Annotated[int, Meta(ge=0, le=1_000_000)]
 Tags = dict[str, Any]
 
-_ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
 _FIELD_VALUE = re.compile(r"[ -~\xa0-\xff]{1,1000}")
 _WRITTEN_BY_THE_GENERATOR = {8, 9, 10, 11, 34, 35, 38, 41, 44, 49, 52, 54, 55, 56, 60, 98, 108, 141}
 _SPECIAL_ORDERS: tuple[Tags, ...] = (
@@ -136,16 +136,12 @@ def load_settings(path: Path | None, flags: dict[str, Any]) -> LoadSettings:
     return settings
 
 
-def split_address(address: str) -> tuple[str, int]:
-    found = _ADDRESS.fullmatch(address)
-    if found is None or not 0 < int(found[3]) < 65_536:
-        raise InputError(("connect",), f"{address[:80]!r} is not HOST:PORT, like 127.0.0.1:9878")
-    return found[1] or found[2], int(found[3])
-
-
 def _check(settings: LoadSettings) -> None:
     if settings.connect is not None:
-        split_address(settings.connect)
+        try:
+            split_address(settings.connect)
+        except ValueError as error:
+            raise InputError(("connect",), str(error)) from None
         if settings.target_comp_id is None:
             raise InputError(("connect",), "needs the acceptor's CompID too, as --target-comp-id or target_comp_id")
     if round(settings.rate * (settings.ramp.step_seconds if settings.ramp else settings.duration)) < 1:

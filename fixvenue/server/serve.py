@@ -44,6 +44,8 @@ class Supervisor(Protocol):
 
 def run(settings: Settings, ready_file: Path | None, supervisor: Supervisor | None = None) -> int:
     """Gives the exit code."""
+    if ready_file is not None and not ready_file.parent.is_dir():
+        raise UserError(f"--ready-file {ready_file}: there is no folder {ready_file.parent}")
     configure_logging(settings.log_format)
     allow_connections(settings.limits.connections)
     try:

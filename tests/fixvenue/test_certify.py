@@ -93,7 +93,7 @@ def test_through_an_endpoint_a_run_of_nothing_but_skips_is_no_success(certify):
         (["--html", "swap.scenario/report.html"], "cannot write the report"),
         (["--api", "127.0.0.1:{port}"], "needs --connect"),
         (["--connect", "127.0.0.1:{port}"], "needs --target-comp-id"),
-        (["--connect", "9878", "--target-comp-id", "EDGX"], "expected HOST:PORT"),
+        (["--connect", "9878", "--target-comp-id", "EDGX"], "'9878' is not HOST:PORT"),
         (["--connect", "127.0.0.1:{port}", "--target-comp-id", "EDGX"], "--connect: cannot connect"),
     ],
 )

@@ -95,3 +95,16 @@ def test_a_full_disk_stops_the_exchange_and_all_that_was_told_is_kept(tmp_path):
         assert len(told) > 10
         assert [order["cl_ord_id"] for order in exchange.control.book("AAPL")["bids"]] == told
         assert "torn" not in exchange.log
+
+
+def test_a_ready_file_in_a_missing_folder_is_refused_before_the_exchange_starts(tmp_path):
+    ready = tmp_path / "missing" / "ready.json"
+    flags = ["--fix-port=0", "--http-port=0", f"--ready-file={ready}"]
+    result = subprocess.run(
+        [sys.executable, "-P", "-m", "fixvenue", "serve", *flags], capture_output=True, text=True, timeout=30
+    )
+    assert result.returncode != 0
+    assert (result.stdout, result.stderr) == (
+        "",
+        f"fixvenue: --ready-file {ready}: there is no folder {ready.parent}\n",
+    )
