@@ -70,12 +70,26 @@ def _meet(sweep: Sweep, resting: Order, size: int, swapping: bool) -> bool:
     if sweep.order.routing == POST_ONLY and removes_at(sweep, price) == swapping:
         return False  # what it removes goes in the first walk, and the rest in the swap
     if not swapping:
-        if resting.min_qty and price != resting.ranked and sweep.side.contra.displayed_within(price) != NO_PRICE:
+        if resting.min_qty and price != resting.ranked and _would_pass_displayed(sweep, resting, price):
             _cede(sweep, resting, price)
             return False
         return _trade(sweep, resting, size, price, _trade_rule(sweep, resting, price), False)
     rule = swap_rule(sweep, resting, price)
     return rule is not None and _trade(sweep, resting, size, sweep.price, rule, True)
+
+
+def _would_pass_displayed(sweep: Sweep, resting: Order, price: int) -> bool:
+    """Is a bid that ranks below this one displayed at `price` or better? Those above it have had their turn."""
+    bids = sweep.side.contra
+    level = None if resting.level is None else resting.level.worse
+    while level is not None and bids.locks(level.price, price):
+        bid = level.first
+        while bid is not None and not bid.is_hidden:
+            if bids.locks(bid.display_price, price):
+                return True
+            bid = bid.behind
+        level = level.worse
+    return False
 
 
 def _cede(sweep: Sweep, resting: Order, price: int) -> None:

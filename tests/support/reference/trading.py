@@ -53,6 +53,7 @@ class Walk:
         self.own_price = least(self.sign, limit, away)
         self.traded = 0
         self.stopped = False
+        self.turns = {contra: self.turn_of(contra) for contra in book.resting(-self.sign)}
 
     def places(self, queue):
         for contra, part in queue:
@@ -74,13 +75,18 @@ class Walk:
         improvement = self.sign * (self.limit - price)
         return not rules.trades_options and (self.limit < DOLLAR or improvement >= rules.post_only_improvement)
 
-    def turn(self, place):
-        """A minimum held down to a displayed price, or below one, goes last at the price it can trade at."""
-        contra, _ = place
-        price = trading_price(self.book, contra, contra.ranked, self.order) if contra.min_qty else contra.ranked
-        if price != contra.ranked and reaches(self.sign, price, self.book.displayed(-self.sign)):
-            return self.sign * price, 1
+    def turn_of(self, contra):
+        """A minimum held down to the display of a bid that it outranks, or below, goes last at its trading price."""
+        sign = contra.sign
+        if contra.min_qty:
+            price = trading_price(self.book, contra, contra.ranked, self.order)
+            outranked = [o for o in self.book.resting(sign) if crosses(sign, contra.ranked, o.ranked)]
+            if any(not o.hidden and reaches(sign, o.display_price, price) for o in outranked):
+                return self.sign * price, 1
         return self.sign * contra.ranked, 0
+
+    def turn(self, place):
+        return self.turns[place[0]]
 
     def needs_discretion(self, place):
         return bool(self.order.discretion) and self.turn(place)[0] > self.sign * self.own_price
