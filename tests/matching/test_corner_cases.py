@@ -53,6 +53,16 @@ def test_a_minimum_held_down_by_a_hidden_sell_goes_after_a_displayed_bid_and_bef
     ]
 
 
+def test_reserve_size_that_may_not_swap_stops_a_post_only_short_of_a_discretionary_bid():
+    desk = Desk(era="2018-07-10")
+    desk.buy("reserve", 300, 10_0000, routing=SUPER_AGGRESSIVE, max_floor=100)
+    desk.buy("blocker", 100, 10_0000, display=HIDDEN)
+    desk.buy("discretion", 100, 9_9800, discretion=200)
+
+    sell = desk.sell("sell", 200, 10_0000, routing=POST_ONLY, display=HIDDEN)
+    assert fills(sell, "sell") == [("reserve", 100, 10_0000)]
+
+
 def test_a_repriced_post_only_minimum_does_not_swap_above_a_hidden_sell():
     desk = Desk()
     desk.quote(9_9000, 10_0100)

@@ -3,7 +3,7 @@
 from matching import events
 from matching import order as terms
 
-from .book import DISPLAYED, WHOLE
+from .book import WHOLE
 from .prevention import prevent, would_self_match
 from .prices import DOLLAR, crosses, least, reaches
 
@@ -138,7 +138,7 @@ class Walk:
             possible = reaches(self.sign, price, trading_price(self.book, contra, contra.ranked, order))
             if willing and possible and self.allows(price):
                 self.meet(contra, part, price, removes=False)
-            elif part == DISPLAYED:
+            elif not contra.hidden:
                 self.stopped = True
             if contra.leaves and contra.routing != terms.SUPER_AGGRESSIVE:
                 behind_another_instruction = True
