@@ -28,9 +28,12 @@ class PegGroup:
         self._reference = _UNSEEN
         self._pinned_up_to = LOWEST_KEY
 
-    def add(self, order: Order, sign: int) -> None:
+    def add(self, order: Order, side: BookSide) -> None:
+        sign, limit = side.sign, order.working_limit
+        if order.peg_difference:  # its price is rounded to a tick, so a limit between ticks holds only from the next
+            limit = side.contra.rounded_inward(limit)
         self._greatest_offset = max(self._greatest_offset, sign * order.peg_difference)
-        self.orders.add(order, sign * (order.working_limit - order.peg_difference))
+        self.orders.add(order, sign * (limit - order.peg_difference))
 
     def forget(self) -> None:
         """Have the next look take in every peg."""
@@ -65,7 +68,7 @@ class Triggers:
         self.in_use = True
         sign = side.sign
         if order.peg != NO_PEG:
-            self.pegs[order.peg - 1].add(order, sign)
+            self.pegs[order.peg - 1].add(order, side)
         elif order.is_hidden:
             self.retreating.add(order, sign * order.ranked)
         elif order.following:

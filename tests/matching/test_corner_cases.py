@@ -7,6 +7,7 @@ from matching.commands import PRE_OPEN
 from matching.order import (
     BOOK_ONLY,
     HIDDEN,
+    MARKET_PEG,
     MIDPOINT,
     MULTIPLE_SLIDE,
     NON_DISPLAYED_SWAP,
@@ -61,6 +62,18 @@ def test_reserve_size_that_may_not_swap_stops_a_post_only_short_of_a_discretiona
 
     sell = desk.sell("sell", 200, 10_0000, routing=POST_ONLY, display=HIDDEN)
     assert fills(sell, "sell") == [("reserve", 100, 10_0000)]
+
+
+def test_a_peg_with_a_difference_leaves_a_half_cent_locking_price_when_its_reference_falls():
+    desk = Desk(era="2017-12-20")
+    desk.quote(9900, 1_0200)
+    desk.sell("small", 50, None, peg=MIDPOINT)
+    desk.buy("peg", 200, None, peg=MARKET_PEG, peg_difference=50, min_qty=200)
+    assert [order.ranked for order in desk.driver.book.bids.in_priority()] == [1_0050]
+
+    desk.cancel("small")
+    desk.sell("offer", 100, 1_0000, routing=POST_ONLY)
+    assert [order.ranked for order in desk.driver.book.bids.in_priority()] == [1_0000]
 
 
 def test_a_repriced_post_only_minimum_does_not_swap_above_a_hidden_sell():
