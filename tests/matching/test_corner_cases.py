@@ -76,6 +76,20 @@ def test_a_peg_with_a_difference_leaves_a_half_cent_locking_price_when_its_refer
     assert [order.ranked for order in desk.driver.book.bids.in_priority()] == [1_0000]
 
 
+def test_a_repriced_post_only_that_may_remove_does_not_swap_once_its_minimum_has_fallen():
+    desk = Desk(improvement=0)
+    desk.quote(10_0000, 10_1000)
+    desk.buy("small", 50, 10_0200, display=HIDDEN, routing=NON_DISPLAYED_SWAP)
+    desk.buy("large", 100, 10_0200, display=HIDDEN)
+    desk.sell("peg", 150, None, peg=MIDPOINT, routing=POST_ONLY, min_qty=100)
+
+    trades = [event for event in desk.quote(10_0000, 10_0400) if event.kind == events.TRADED]
+    assert [(event.contra.cl_ord_id, event.liquidity) for event in trades if event.cl_ord_id == "peg"] == [
+        ("large", events.REMOVED),
+        ("small", events.REMOVED),
+    ]
+
+
 def test_a_repriced_post_only_minimum_does_not_swap_above_a_hidden_sell():
     desk = Desk()
     desk.quote(9_9000, 10_0100)

@@ -135,9 +135,10 @@ class Walk:
                 willing = not order.hidden or crosses(self.sign, self.limit, contra.ranked)
             else:
                 willing = not behind_another_instruction
-            possible = reaches(self.sign, price, trading_price(self.book, contra, contra.ranked, order))
-            if willing and possible and self.allows(price):
-                self.meet(contra, part, price, removes=False)
+            contra_price = trading_price(self.book, contra, contra.ranked, order)
+            if willing and reaches(self.sign, price, contra_price) and self.allows(price):
+                if not self.may_remove(contra_price):  # the swap is only for what it may not remove
+                    self.meet(contra, part, price, removes=False)
             elif not contra.hidden:
                 self.stopped = True
             if contra.leaves and contra.routing != terms.SUPER_AGGRESSIVE:
