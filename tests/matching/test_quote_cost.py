@@ -37,7 +37,8 @@ def lines_run_by_a_quote(bystanders, limit, instructions, offer):
 
     def count(frame, event, argument):
         nonlocal lines
-        lines += event == "line"
+        # Only the engine's: a collection may run any library's callbacks and finalizers meanwhile.
+        lines += event == "line" and frame.f_globals.get("__package__") == "matching"
         return count
 
     tracer = sys.gettrace()
@@ -48,6 +49,7 @@ def lines_run_by_a_quote(bystanders, limit, instructions, offer):
         sys.settrace(tracer)
     # Slid and adjusted bids are themselves the NBB, so with them even the peg stays put.
     assert [event.cl_ord_id for event in happened] == ([] if limit and limit > offer else ["affected"])
+    assert lines > 0
     return lines
 
 
