@@ -96,8 +96,7 @@ class DataFolder:
             recovery.apply(offset, payload)
             journal.size = offset + HEADER_SIZE + len(payload)
             journal.order_index.note(journal.engine.ledger.last_order_id, journal.size)
-        if journal.size < end:
-            self.file.check_tail(journal.size, end)
+        self.file.check_tail(journal.size, end)
         if journal.size < through:
             raise UserError(f"{self.file.name} ends before what the snapshot has seen. {_ADVICE}")
         if journal.size < end:
