@@ -31,6 +31,12 @@ HOT_PATH = [
 ]
 # Tables and settings, which are read once. `tags` has an `import *`, which mypyc leaves out of a compiled module.
 LEFT_OUT = {"__init__", "code_table", "dictionary", "field_table", "fields", "layouts", "limits", "settings", "tags"}
+LEFT_OUT |= {"crc"}  # its import is optional
+# Each is used if the compiler knows it.
+OPTIMISATIONS = [
+    ["-flto=auto"],  # all the code is in one C file, and only this spreads it over the cores
+    ["-fno-plt"],
+]
 
 
 def can_compile(*flags: str) -> bool:
@@ -68,11 +74,12 @@ def extensions() -> list[Extension]:
         extension.extra_compile_args = [*extension.extra_compile_args, "-Wno-misleading-indentation"]
         if extension.name.partition(".")[0] in INTERNAL_PACKAGES:
             extension.name = f"fixvenue._internal.{extension.name}"
-    # All the code is in one C file. Only by optimising at link time can the compiler spread it over the cores.
-    if can_compile("-flto=auto"):
-        library = next(extension for extension in compiled if extension.name.endswith("__mypyc"))
-        library.extra_compile_args.append("-flto=auto")
-        library.extra_link_args.append("-flto=auto")
+    library = next(extension for extension in compiled if extension.name.endswith("__mypyc"))
+    library.extra_compile_args += ["-include", "fixvenue/rare_paths.h"]
+    for flags in OPTIMISATIONS:
+        if can_compile(*flags):
+            library.extra_compile_args += flags
+            library.extra_link_args += flags
     return compiled
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 from matching.events import Refusal
 from matching.orders.order import Order
 from matching.terms import phases
@@ -17,12 +19,14 @@ CLOSED: Final = phases.CLOSED
 UNCHANGED: Final = -1
 
 
+@mypyc_attr(acyclic=True)
 class Command:
     def __init__(self, time: int) -> None:
         self.time = time
 
 
 @final
+@mypyc_attr(acyclic=True, free_list_len=1)
 class NewOrder(Command):
     """`refusal` is what the gateway already holds against the order."""
 
@@ -32,6 +36,7 @@ class NewOrder(Command):
         self.refusal = refusal
 
 
+@mypyc_attr(acyclic=True)
 class Request(Command):
     """Names one of its owner's orders: by OrigClOrdID, or failing that by OrderID."""
 
@@ -47,6 +52,7 @@ class Request(Command):
 
 
 @final
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Cancel(Request):
     pass
 

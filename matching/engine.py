@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from matching import events
 from matching.book.book import Book
@@ -46,8 +46,8 @@ from matching.wording import entry
 @final
 class Engine:
     def __init__(self, rules: Rulebook) -> None:
-        self.rules = rules
-        self.ledger = Ledger()
+        self.rules: Final = rules
+        self.ledger: Final = Ledger()
         self.books: dict[str, Book] = {}
 
     @property

@@ -68,7 +68,7 @@ class Refusal:
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Event:
     """Carries the order's figures of that moment, since the same command may go on to change them."""
 

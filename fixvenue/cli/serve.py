@@ -37,6 +37,9 @@ def serve(
     api_token: options.ApiToken = None,
     log_format: Annotated[str | None, Option(metavar="text|json", help="Of the log on standard error.")] = None,
     boe_port: Annotated[int | None, Option(metavar="N", help="Also take BOE orders here; 0 picks a port.")] = None,
+    busy_poll: Annotated[
+        bool | None, Option("--busy-poll/--no-busy-poll", help="Never sleep: quicker replies, for a whole core.")
+    ] = None,
 ) -> None:
     """Run the exchange. Flags win over the settings file."""
     from fixvenue.console import add_console
@@ -61,5 +64,6 @@ def serve(
         "dialect": dialect,
         "api_token": api_token,
         "log_format": log_format,
+        "busy_poll": busy_poll,
     }
     raise typer.Exit(run(load_settings(config, options.given(flags)), ready_file, add_console, repair=repair))

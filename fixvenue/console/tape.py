@@ -7,6 +7,7 @@ from fixvenue.display.dates import iso_time
 from fixvenue.explanation.wording import SWAPS
 from fixvenue.journal.histories import Step
 from matching import events
+from matching.book.orders_by_id import OrdersById
 from matching.orders.order import Order
 from matching.terms.prices import dollars
 
@@ -14,7 +15,7 @@ EVENT_KINDS = (events.TRADED, events.BUSTED, events.CORRECTED)
 _AMENDMENTS = {events.BUSTED: "bust", events.CORRECTED: "correction"}
 
 
-def tape_json(steps: Iterable[tuple[int, Step]], orders: dict[int, Order]) -> list[dict[str, Any]]:
+def tape_json(steps: Iterable[tuple[int, Step]], orders: OrdersById) -> list[dict[str, Any]]:
     """Each step comes with its OrderID. `orders` are open or lately finished, as those of any recent trade are."""
     rows: list[dict[str, Any]] = []
     for order_id, step in steps:

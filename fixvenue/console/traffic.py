@@ -17,7 +17,7 @@ from fixvenue.journal.entries import PREFIX_SIZE, EntryReader
 from fixvenue.journal.histories import Step
 from fixvenue.journal.journal import Journal
 from fixvenue.journal.sent import read_run
-from matching.orders.order import Order
+from matching.book.orders_by_id import OrdersById
 
 HISTORY_BYTES = 4 << 20  # of journal, for a console that has just opened
 BACKLOG_BYTES = 256 << 10  # with more than this unread, it skips to the latest record
@@ -88,7 +88,7 @@ class JournalTail:
 class _TrafficFilter:
     """Keeps the last few of each kind, and decodes only those."""
 
-    def __init__(self, most: int, orders: dict[int, Order]) -> None:
+    def __init__(self, most: int, orders: OrdersById) -> None:
         self._most = most
         self._orders = orders  # open or lately finished, as those of any recent trade are
         self._received: deque[_Frame] = deque(maxlen=most)

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from librt.strings import BytesWriter, read_i32_le, read_i64_le, write_i32_le, write_i64_le
-from mypy_extensions import i64, u8
+from librt.strings import BytesWriter, read_i32_le, read_i64_le, write_i16_le, write_i32_le, write_i64_le
+from mypy_extensions import i16, i64, u8
 
 from fixvenue.errors import UserError
 
@@ -41,15 +41,16 @@ STILL_OPEN: Final = 20  # the orders after it were open when the snapshot began
 # 13 was format 1's index of orders, and is passed over.
 
 PREFIX_SIZE: Final = 5
+_SHORT_TEXT: Final = 8  # quicker to copy by the character than to encode
 
 
 @final
 class EntryWriter:
     def __init__(self) -> None:
-        self.out = BytesWriter()
+        self.out: Final = BytesWriter()
         self._start: i64 = 0
 
-    def begin(self, kind: int) -> None:
+    def begin(self, kind: u8) -> None:
         self._start = len(self.out)
         write_i32_le(self.out, 0)
         self.out.append(kind)
@@ -57,10 +58,21 @@ class EntryWriter:
     def end(self) -> None:
         out, start = self.out, self._start
         length: i64 = len(out) - start
-        out[start] = u8(length & 255)
-        out[start + 1] = u8(length >> 8 & 255)
-        out[start + 2] = u8(length >> 16 & 255)
-        out[start + 3] = u8(length >> 24)
+        while length:
+            out[start] = u8(length & 255)
+            start, length = start + 1, length >> 8
+
+    def begin_blob(self) -> i64:
+        """For one that is written field by field. Its length is given three bytes, whatever it turns out to need."""
+        self.out.write(b"\x80\x80\x00")
+        return len(self.out)
+
+    def end_blob(self, start: i64) -> None:
+        out = self.out
+        bits: i64 = (len(out) - start) << 1
+        out[start - 3] = u8(bits & 127 | 128)
+        out[start - 2] = u8(bits >> 7 & 127 | 128)
+        out[start - 1] = u8(bits >> 14)
 
     def take(self) -> bytes:
         payload = self.out.getvalue()
@@ -73,11 +85,10 @@ class EntryWriter:
 
     def number(self, number: i64) -> None:
         """Seven bits a byte, with the sign in the lowest."""
-        bits = -number << 1 | 1 if number < 0 else number << 1
-        while bits > 127:
-            self.out.append(u8(bits & 127 | 128))
-            bits >>= 7
-        self.out.append(u8(bits))
+        if 0 <= number < 64:
+            self.out.append(u8(number << 1))
+        else:
+            _write_bits(self.out, -number << 1 | 1 if number < 0 else number << 1)
 
     def flag(self, flag: bool) -> None:
         self.out.append(2 if flag else 0)
@@ -88,7 +99,7 @@ class EntryWriter:
 
     def text(self, text: str) -> None:
         if text:
-            self.blob(text.encode())
+            self._some_text(text)
         else:
             self.out.append(0)
 
@@ -109,7 +120,26 @@ class EntryWriter:
     def optional_text(self, tag: u8, text: str) -> None:
         if text:
             self.out.append(tag)
+            self._some_text(text)
+
+    def _some_text(self, text: str) -> None:
+        length: i64 = len(text)
+        if length > _SHORT_TEXT or not text.isascii():
             self.blob(text.encode())
+            return
+        self.number(length)
+        for at in range(length):
+            self.out.append(u8(ord(text[at])))
+
+
+def _write_bits(out: BytesWriter, bits: i64) -> None:
+    while bits >> 14:
+        write_i16_le(out, i16((bits & 127 | 128 | (bits & 127 << 7) << 1) - (1 << 15)))  # both say that more follows
+        bits >>= 14
+    if bits >> 7:
+        write_i16_le(out, i16(bits & 127 | 128 | bits >> 7 << 8))
+    else:
+        out.append(u8(bits))
 
 
 @final

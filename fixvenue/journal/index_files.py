@@ -11,7 +11,7 @@ from typing import Final
 
 from fixvenue.errors import UserError
 from fixvenue.journal.index import PAGE_SIZE, GrowingIndex, Index, SavedIndex
-from fixvenue.journal.records import RecordFile, heading, open_records, record
+from fixvenue.journal.records import HEADER_SIZE, RecordFile, heading, open_records, record
 from fixvenue.journal.segments import Segment, Segments
 
 _PAGES_PER_STEP: Final = 8
@@ -34,6 +34,10 @@ def save_index(segment: Segment, index: GrowingIndex, is_full: bool) -> Iterator
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def saved_size(index: GrowingIndex) -> int:
+    return len(heading("index", {})) + index.page_count * (HEADER_SIZE + PAGE_SIZE)
 
 
 def was_full(segment: Segment) -> bool:

@@ -11,15 +11,15 @@ from fixvenue.journal import entries, requests
 from fixvenue.journal.entries import EntryWriter
 from fixvenue.journal.histories import write_event
 from fixvenue.journal.images import write_book, write_counters, write_exchange, write_session, write_statistics
-from fixvenue.journal.orders import write_order, write_terms
-from fixvenue.journal.records import HEADER_SIZE, record, write_all
+from fixvenue.journal.orders import may_change_terms, write_order
+from fixvenue.journal.records import HEADER_SIZE, write_record
 from fixvenue.journal.segments import Segment, Segments
 from fixvenue.journal.sent import Runs, SentIndex, write_run
 from gateway.ports.port import Port
 from gateway.ports.store import Store
 from gateway.transport.outbox import StoreDamagedError
 from matching.engine import Engine
-from matching.events import CANCELLED, REMOVED, TRADED, Event
+from matching.events import REMOVED, TRADED, Event
 from matching.orders.order import Order
 
 _NS_A_QUOTE_BYTE: Final = 2_500_000  # simulated quotes that change no order get 400 bytes a second
@@ -42,11 +42,10 @@ class Journal(Store):
         self.marks = [file.all[-1].start]  # of recent records, a megabyte or so apart, for reading back a little
         self.sent_indexes: dict[str, SentIndex] = {}
         self._fsync = fsync
-        self._out = EntryWriter()
+        self._out: Final = EntryWriter()
         self._scratch = EntryWriter()
         self._stored_exchange = b""
-        self._changed_orders: dict[int, Order] = {}
-        self._maybe_amended: set[int] = set()  # any other stored order that has ended still has the same terms
+        self._changed_orders: Final[list[Order]] = []  # one that is here twice counts only at its `batch_place`
         self._changed_books: dict[str, None] = {}
         self._traded_books: dict[str, None] = {}
         self._requoted_books: dict[str, None] = {}  # the longest unstored first
@@ -89,12 +88,12 @@ class Journal(Store):
             order = event.order
             if event.kind == TRADED and event.liquidity == REMOVED:
                 self._traded_books[order.symbol] = None
-            if order.order_id:
-                if not event.leaves:  # in the order of their ends, which decides who keeps a ClOrdID used twice
-                    self._changed_orders.pop(order.order_id, None)
-                self._changed_orders[order.order_id] = order
-                if event.kind != TRADED and event.kind != CANCELLED and len(order.stored_terms):
-                    self._maybe_amended.add(order.order_id)
+            # They are stored in the order of their ends, which decides who keeps a ClOrdID used twice.
+            if order.order_id and not (order.batch_place and event.leaves):
+                self._changed_orders.append(order)
+                order.batch_place = len(self._changed_orders)
+            if may_change_terms(event.kind):
+                order.has_stored_terms = False
         for symbol in amended_symbols:
             if is_simulated and not events:
                 self._requoted_books[symbol] = None
@@ -152,7 +151,7 @@ class Journal(Store):
         self._event_time = 0
         descriptor = segment.open().descriptor
         try:
-            write_all(descriptor, record(payload))
+            write_record(descriptor, payload)
             if self._fsync:
                 os.fsync(descriptor)
         except OSError as error:
@@ -189,26 +188,18 @@ class Journal(Store):
                     write_statistics(self._out, self.engine.books[symbol])
             self._traded_books.clear()
         if self._requoted_books:  # an order's prices must be recovered with the quotes that they came from
-            for changed in self._changed_orders.values():
+            for changed in self._changed_orders:
                 if changed.symbol in self._requoted_books:
                     self._changed_books[changed.symbol] = None
         for symbol in self._changed_books:
             self._requoted_books.pop(symbol, None)
             write_book(self._out, self.engine.books[symbol])
-        for order in self._changed_orders.values():
-            if not order.is_open and len(order.stored_terms) and order.order_id not in self._maybe_amended:
-                write_order(self._out, order, b"")
-                continue
-            write_terms(self._scratch, order)
-            terms = self._scratch.take()
-            if terms == order.stored_terms:
-                write_order(self._out, order, b"")
-            else:
-                write_order(self._out, order, terms)
-                order.stored_terms = terms
+        for index, order in enumerate(self._changed_orders):
+            if order.batch_place == index + 1:
+                write_order(self._out, order, not order.has_stored_terms)
+                order.batch_place, order.has_stored_terms = 0, True
         self._changed_books.clear()
         self._changed_orders.clear()
-        self._maybe_amended.clear()
 
     def _write_text(self, kind: int, text: str) -> None:
         self._out.begin(kind)

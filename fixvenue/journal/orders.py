@@ -1,6 +1,6 @@
 """How an order is stored: its terms when they change, and its standing whenever anything happens to it.
 
-To store a new field, add a line at the end of `write_terms` and the same at the end of `_read_terms`, with the next
+To store a new field, add a line at the end of `_write_terms` and the same at the end of `_read_terms`, with the next
 tag. A field that changes often is cheaper in the standing. Never reuse a tag, or move a line.
 """
 
@@ -8,10 +8,15 @@ from __future__ import annotations
 
 from fixvenue.journal import entries, format_1
 from fixvenue.journal.entries import EntryReader, EntryWriter
+from matching.events import CANCELLED, POSTED, REPRICED, TRADED
 from matching.orders.order import Order
 
 
-def write_terms(out: EntryWriter, order: Order) -> None:
+def may_change_terms(event_kind: int) -> bool:
+    return event_kind != POSTED and event_kind != TRADED and event_kind != CANCELLED and event_kind != REPRICED
+
+
+def _write_terms(out: EntryWriter, order: Order) -> None:
     out.text(order.owner)
     out.text(order.cl_ord_id)
     out.text(order.symbol)
@@ -110,12 +115,14 @@ def _read_standing(entry: EntryReader, order: Order) -> None:
     order.is_elected = entry.optional_flag(137)
 
 
-def write_order(out: EntryWriter, order: Order, terms: bytes) -> None:
-    """With no `terms`, they are as they were last stored."""
-    out.begin(entries.ORDER if len(terms) else entries.ORDER_CHANGE)
+def write_order(out: EntryWriter, order: Order, with_terms: bool) -> None:
+    """Without its terms, they are as they were last stored."""
+    out.begin(entries.ORDER if with_terms else entries.ORDER_CHANGE)
     out.fixed(order.order_id)
-    if len(terms):
-        out.blob(terms)
+    if with_terms:
+        start = out.begin_blob()
+        _write_terms(out, order)
+        out.end_blob(start)
     _write_standing(out, order)
     out.end()
 
@@ -131,12 +138,11 @@ def read_order(entry: EntryReader, kind: int, order_id: int, before: Order | Non
         return format_1.read_order(entry, order_id)
     order = before
     if kind == entries.ORDER:
-        terms = entry.blob()
-        reader = EntryReader(terms)
+        reader = EntryReader(entry.blob())
         reader.read_as_fields()
         order = _read_terms(reader)
         reader.finish()
-        order.order_id, order.stored_terms = order_id, terms
+        order.order_id, order.has_stored_terms = order_id, True
     if order is not None:
         _read_standing(entry, order)
         entry.finish()

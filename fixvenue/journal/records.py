@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import os
 import struct
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Final, final
 
 from fixvenue.errors import DamageError, UserError
 from fixvenue.journal import entries
+from fixvenue.journal.crc import crc32
 
 FORMAT_VERSION: Final = 2
 HEADER_SIZE: Final = 12
@@ -20,6 +20,7 @@ MARK: Final = b"\xf1\xc5\x1e\x9a"
 _HEADER: Final = struct.Struct("<4sII")  # mark, length, CRC-32 of the payload seeded with the length
 _FIRST_READ: Final = 4096
 _LARGEST_READ: Final = 1 << 20
+_WORTH_TWO_WRITES: Final = 1 << 16  # a payload that takes longer to copy than its header does to write
 _HEADING_SIZE: Final = 384  # padded, so that its size is known before its figures are
 
 
@@ -28,8 +29,12 @@ def title(kind: str) -> bytes:
 
 
 def record(payload: bytes) -> bytes:
-    header: bytes = _HEADER.pack(MARK, len(payload), zlib.crc32(payload, len(payload)))
-    return header + payload
+    return _header(payload) + payload
+
+
+def _header(payload: bytes) -> bytes:
+    header: bytes = _HEADER.pack(MARK, len(payload), crc32(payload, len(payload)))
+    return header
 
 
 def heading(kind: str, facts: dict[str, Any]) -> bytes:
@@ -41,6 +46,14 @@ def write_all(descriptor: int, data: bytes) -> None:
     written = os.write(descriptor, data)
     while written < len(data):
         written += os.write(descriptor, data[written:])
+
+
+def write_record(descriptor: int, payload: bytes) -> None:
+    if len(payload) < _WORTH_TWO_WRITES:
+        write_all(descriptor, record(payload))
+    else:
+        write_all(descriptor, _header(payload))
+        write_all(descriptor, payload)
 
 
 def open_records(path: Path) -> RecordFile:
@@ -111,7 +124,7 @@ class RecordFile:
             payload = block[at + HEADER_SIZE : at + HEADER_SIZE + length]
             if len(payload) < length:
                 payload = self.read(offset + HEADER_SIZE, length)
-            if zlib.crc32(payload, length) != crc:
+            if crc32(payload, length) != crc:
                 return
             yield offset, payload
             offset += HEADER_SIZE + length

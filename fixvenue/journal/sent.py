@@ -5,13 +5,13 @@ Each run of messages points back to the session's previous run, so memory holds 
 
 from __future__ import annotations
 
-import zlib
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Final, final
 
 from fixvenue.journal import entries, format_1
+from fixvenue.journal.crc import crc32
 from fixvenue.journal.entries import PREFIX_SIZE, EntryReader, EntryWriter
 from gateway.ports.port import Port
 from gateway.transport.outbox import StoreDamagedError
@@ -50,7 +50,8 @@ def write_run(out: EntryWriter, port: Port, previous: int, first_seq: int, count
 
 def _checksum(previous: int, first_seq: int, count: int, data: bytes) -> int:
     """A resend reads a run without the rest of its record, so the record's own checksum is no use to it."""
-    return zlib.crc32(data, (previous + 3 * first_seq + 5 * count) % 0xFFFFFFFB)
+    checksum: int = crc32(data, (previous + 3 * first_seq + 5 * count) % 0xFFFFFFFB)
+    return checksum
 
 
 def read_run(entry: EntryReader) -> tuple[bytes, bytes]:

@@ -14,10 +14,12 @@ from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader, EntryWriter
 from fixvenue.journal.images import write_book, write_counters, write_exchange, write_session
 from fixvenue.journal.journal import Journal
-from fixvenue.journal.orders import write_order, write_terms
+from fixvenue.journal.orders import write_order
 from fixvenue.journal.requests import awaited_order_ids, write_request
 from gateway.ports.ports import Ports
+from matching.book.orders_by_id import OrdersById
 from matching.orders.order import Order
+from matching.orders.prefetch import GROUP, Prefetcher
 
 SNAPSHOT: Final = "snapshot"
 PREVIOUS_SNAPSHOT: Final = "snapshot.previous"
@@ -45,7 +47,6 @@ class Snapshot:
         self._awaited = awaited_order_ids(ports)
         self._journal = journal
         self._out = EntryWriter()
-        self._terms = EntryWriter()
         self._items = self._write(ports, before, ledger.directory.finished_orders(), ledger.directory.by_id)
 
     def step(self, most_items: int) -> tuple[bytes, bool]:
@@ -58,7 +59,7 @@ class Snapshot:
                 return self._out.take(), True
         return self._out.take(), False
 
-    def _write(self, ports: Ports, before: OpenOrders, ended: list[Order], by_id: dict[int, Order]) -> Iterator[bool]:
+    def _write(self, ports: Ports, before: OpenOrders, ended: list[Order], by_id: OrdersById) -> Iterator[bool]:
         journal, out = self._journal, self._out
         for book in list(journal.engine.books.values()):
             write_book(out, book)
@@ -80,28 +81,27 @@ class Snapshot:
                 out.end()
                 yield True
         ended.reverse()
+        prefetcher = Prefetcher()
         while ended:  # taken out one by one, or those that the exchange has since forgotten would all be freed at once
+            if len(ended) % GROUP == 0:
+                prefetcher.fetch(ended, len(ended) - GROUP)
             order = ended.pop()
-            order.stored_terms = b""  # it has no more use for them, and this shows below that it has been written
-            self._write_order(order)
+            order.has_stored_terms = False  # which shows below that it has been written
+            write_order(out, order, True)
             yield True
         out.begin(entries.STILL_OPEN)
         out.end()
         for order_ids in (iter(before.order_ids), iter(range(before.through + 1, self.open_orders.through + 1))):
             for order_id in order_ids:
                 found = by_id.get(order_id)
-                if found is not None and (found.is_open or len(found.stored_terms)):
+                if found is not None and (found.is_open or found.has_stored_terms):
                     self.open_orders.order_ids.append(order_id)
-                    self._write_order(found)
+                    write_order(out, found, True)
                     yield True
                 elif order_id in self._awaited:
                     self.open_orders.order_ids.append(order_id)
                 elif order_id % 8 == 0:
                     yield True
-
-    def _write_order(self, order: Order) -> None:
-        write_terms(self._terms, order)
-        write_order(self._out, order, self._terms.take())
 
 
 def _write_sent_index(out: EntryWriter, journal: Journal, name: str) -> tuple[array[int], array[int]]:

@@ -13,9 +13,10 @@ from fixvenue.errors import UserError
 from fixvenue.load.settings import LoadSettings
 from gateway.boe.codec.decoding import TYPE_AT, UNIT_AT, Framer, MalformedError, decode, sequence_of
 from gateway.boe.codec.layouts import BY_CODE, LAYOUTS, Layout, Shape, Values
-from gateway.fix.codec.encoding import write_frame
+from gateway.fix.codec.encoding import Envelope
 from matching.terms.prices import DOLLAR
 
+_ENVELOPE = Envelope(b"FIX.4.2")
 _LONGEST_MESSAGE = 65_537
 _RETURNS = dict.fromkeys(
     ("OrderAcknowledgment", "OrderModified", "OrderRestated", "OrderCancelled"), ("OrderQty", "LeavesQty")
@@ -161,7 +162,7 @@ class BoeWire:
     def _write(self, out: BytesWriter, body: bytes, step: int) -> None:
         seq = max(1, self._fix_seq + step)
         self._fix_seq = max(self._fix_seq, seq)
-        write_frame(out, b"FIX.4.2", body[:4] + b"\x0134=%d" % seq + body[4:] + b"\x01")
+        _ENVELOPE.write(out, body[:4] + b"\x0134=%d" % seq + body[4:] + b"\x01")
 
 
 def _text(value: bytes) -> bytes:

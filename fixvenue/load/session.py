@@ -14,7 +14,7 @@ from fixvenue.load.schedule import Schedule
 from fixvenue.load.settings import LoadSettings
 from fixvenue.load.tally import CANCEL, DUPLICATED, OUT_OF_SEQUENCE, REPLACE
 from gateway.fix.codec import tags
-from gateway.fix.codec.encoding import Timestamps, put, put_int, write_frame
+from gateway.fix.codec.encoding import Timestamps, put, put_int
 from gateway.fix.codec.fields import VERSIONS_BY_SETTING
 from gateway.fix.codec.framing import FRAME, GARBLED, INCOMPLETE, Framer
 from gateway.fix.codec.message import Message
@@ -178,7 +178,7 @@ class LoadSession:
         put(body, b"122=", self._sending_time)
         body.write(b"123=Y\x01")
         put_int(body, b"36=", self._next_out)
-        write_frame(self._output, self._schema.begin_string, body.getvalue())
+        self._schema.envelope.write(self._output, body.getvalue())
 
     def _begin(self, msg_type: bytes, seq: int) -> BytesWriter:
         body = self._body
@@ -190,5 +190,5 @@ class LoadSession:
         return body
 
     def _send(self) -> None:
-        write_frame(self._output, self._schema.begin_string, self._body.getvalue())
+        self._schema.envelope.write(self._output, self._body.getvalue())
         self._next_out += 1

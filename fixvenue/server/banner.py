@@ -27,6 +27,8 @@ def banner(settings: Settings, fix_port: int, http_port: int, task: MatchingTask
         "Journal": _journal_in_words(settings, task),
         "Try next": f"open the console at http://{host}:{http_port}/ or run {program} demo",
     }
+    if settings.busy_poll:
+        rows["Polling"] = "busy: it keeps one core fully in use, even when idle"
     if not is_compiled():
         rows["Note"] = "this is the slow build: its hot path is not compiled (see docs/performance.md)"
     rules = rules_in_words(settings.as_of)

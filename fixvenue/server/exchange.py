@@ -29,8 +29,8 @@ class Exchange(Venue):
         feed = Feed(journal.engine, ports.comp_id.decode())
         super().__init__(journal.engine, feed)
         ports.venue = self
-        self.ports = ports
-        self.journal = journal
+        self.ports: Final = ports
+        self.journal: Final = journal
         self.sources = sources
         self.manual_clock = manual_clock
         self.skips_through_days = False  # on a long jump of the clock, the simulated market takes long steps

@@ -54,6 +54,7 @@ class MatchingTask:
         self._calls_made: list[_Call] = []  # in this batch
         self._failure: StoppedError | None = None
         self._idle: asyncio.Future[None] | None = None
+        self._is_roused = False
         self._next_timer_check = 0
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_at = 0
@@ -81,7 +82,7 @@ class MatchingTask:
         result: T = call.result
         return result
 
-    async def run(self) -> None:
+    async def run(self, busy_poll: bool = False) -> None:
         while True:
             try:
                 self._run_batch()
@@ -90,6 +91,10 @@ class MatchingTask:
                 raise
             if self._queue or self._postponed or self._has_upkeep:
                 await asyncio.sleep(0)  # so that the loop reads the sockets
+            elif busy_poll:
+                self._is_roused = False
+                while not self._is_roused:  # noqa: ASYNC110 - with a task ready, the loop polls and does not sleep
+                    await asyncio.sleep(0)
             else:
                 self._idle = self._loop.create_future()
                 await self._idle
@@ -104,7 +109,7 @@ class MatchingTask:
                 call.finish()
 
     def _rouse(self) -> None:
-        idle, self._idle = self._idle, None
+        idle, self._idle, self._is_roused = self._idle, None, True
         if idle is not None and not idle.done():
             idle.set_result(None)
 

@@ -108,7 +108,7 @@ async def _serve(
     # Orders and events make no cycles, so the collector has little to find and should rarely look.
     gc.freeze()
     gc.set_threshold(100_000, 20, 100)
-    matching = asyncio.create_task(task.run())
+    matching = asyncio.create_task(task.run(settings.busy_poll))
     stopping = asyncio.create_task(_log_everyone_out(task, stop, fix_server, binary))
     if supervisor is not None:
         supervising = asyncio.create_task(supervisor.supervise(task))

@@ -186,6 +186,7 @@ class Settings(Table, kw_only=True, dict=True):
     strict: bool = False
     dialect: Literal["default", "standard", "cboe"] = "default"
     log_format: Literal["text", "json"] = "text"
+    busy_poll: bool = False
     api_token: Annotated[str, Meta(pattern=r"\A[!-~]+\Z")] | None = None
     api_hosts: tuple[str, ...] = ()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from mypy_extensions import mypyc_attr
 
@@ -22,8 +22,8 @@ class Venue:
     """The exchange, as a front end sees it. The engine is there to be read: only `execute` changes it."""
 
     def __init__(self, engine: Engine, feed: Feed) -> None:
-        self.engine = engine
-        self.feed = feed
+        self.engine: Final = engine
+        self.feed: Final = feed
         self.now = 0  # the exchange's own clock
         self.sources: list[Source] = []  # whatever acts by that clock
         self.command: Command = Tick(0)  # the one whose events the front ends are being handed

@@ -94,12 +94,21 @@ def read_instructions(order: Order, fields: OrderFields, port: Port) -> None:
         if order.needs_expire_time and fields.has(tags.EXPIRE_TIME):
             order.expire_time = fields.timestamp(tags.EXPIRE_TIME)
     _read_display_and_routing(order, fields, port)
+    order.prevent_match = port.default_prevent_match
+    if fields.has_rare_tags:
+        _read_rare_instructions(order, fields, port)
+    if order.prevent_match:
+        order.decrement_override = port.settings.decrement_override
+    _read_capacity(order, fields, port)
+    if port.dialect.checks_as_venue:
+        check_as_venue(order, fields, port)
+
+
+def _read_rare_instructions(order: Order, fields: OrderFields, port: Port) -> None:
     order.peg_difference = read_price(fields, tags.PEG_DIFFERENCE, True)
     order.max_floor = read_quantity(fields, tags.MAX_FLOOR)
     order.discretion = read_price(fields, tags.DISCRETION_AMOUNT)
-    order.prevent_match = fields.text(tags.PREVENT_MATCH) or port.default_prevent_match
-    if order.prevent_match:
-        order.decrement_override = port.settings.decrement_override
+    order.prevent_match = fields.text(tags.PREVENT_MATCH) or order.prevent_match
     if fields.has(tags.MIN_QTY):
         _read_minimum(order, fields, port)
     if fields.has(tags.ROUT_STRATEGY):
@@ -117,9 +126,6 @@ def read_instructions(order: Order, fields: OrderFields, port: Port) -> None:
     open_close = fields.char(tags.OPEN_CLOSE)
     if open_close == ord("R") or open_close == ord("F"):
         raise not_simulated(fields, tags.OPEN_CLOSE, fields.text(tags.OPEN_CLOSE))
-    _read_capacity(order, fields, port)
-    if port.dialect.checks_as_venue:
-        check_as_venue(order, fields, port)
 
 
 def apply_risk_reset(order: Order, fields: OrderFields, port: Port) -> None:

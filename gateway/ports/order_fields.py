@@ -22,6 +22,9 @@ class IneligibleError(Exception):
 class OrderFields:
     """Each is asked for by its tag in order_tags.py."""
 
+    def __init__(self) -> None:
+        self.has_rare_tags = True  # false only if none is there but COMMON_TAGS and the protocol's own
+
     def has(self, tag: i64) -> bool:
         raise NotImplementedError
 

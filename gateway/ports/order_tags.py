@@ -48,3 +48,9 @@ CANCEL_ORIG_ON_REJECT: Final = 9619
 DISCRETION_AMOUNT: Final = 9622
 ATTRIBUTED_QUOTE: Final = 9732
 MIN_QTY_MODE: Final = 29110
+
+# What ordinary orders and cancels are made of. A request with no other tag is spared the search for all the rest.
+COMMON_TAGS: Final = (
+    *(ACCOUNT, CL_ORD_ID, ORDER_ID, ORDER_QTY, ORD_TYPE, ORIG_CL_ORD_ID, PRICE, CAPACITY, SIDE, SYMBOL),
+    *(TIME_IN_FORCE, ROUTING_INST, DISPLAY_INDICATOR),
+)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 FIRST_PROTOCOL: Final = "FIX"  # that of a stored session which names none
 _DAY_BEGAN: Final = "day began"
+_MOST_KEPT_BUFFER: Final = 1 << 18  # a buffer never shrinks, and there may be thousands of ports
 
 
 class Port:
@@ -27,7 +28,7 @@ class Port:
     def __init__(self, name: str, settings: SessionSettings, ports: Ports) -> None:
         self.name = name
         self.settings = settings
-        self.ports = ports
+        self.ports: Final = ports
         self.connection: PortConnection | None = None
         self.next_in = 1
         self.next_out = 1
@@ -41,7 +42,7 @@ class Port:
         self.last_disconnect_detail = ""
         self.last_client_reject = ""
         self.client_reject_cure = ""  # if that reject came of the client's dictionary
-        self.risk = PortRisk(settings)
+        self.risk: Final = PortRisk(settings)
 
         # Read for every message, so kept where compiled code reaches them directly.
         self.name_bytes = name.encode("latin-1")
@@ -164,7 +165,10 @@ class Port:
         if count == 0 and not self._has_unnumbered:
             return
         data = self.unflushed.getvalue()
-        self.unflushed = BytesWriter()
+        if len(data) > _MOST_KEPT_BUFFER:
+            self.unflushed = BytesWriter()
+        else:
+            self.unflushed.truncate(0)
         self._unflushed_count, self._has_unnumbered = 0, False
         self.last_sent = self.ports.now
         self.ports.messages_sent += count

@@ -149,4 +149,4 @@ def _is_within(book: Book, order: Order, away: int, distance: tuple[int, float])
     slack = max(
         ticks * side.increments.tick(order.ranked), order.ranked * fraction * (10 if book.rules.trades_options else 1)
     )
-    return away == NO_PRICE or side.sign * (away - order.ranked) <= slack
+    return away == NO_PRICE or int(side.sign * (away - order.ranked)) <= slack

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from matching.book.away import AwayMarkets
 from matching.book.bands import Bands
@@ -22,12 +22,12 @@ from matching.terms.prices import NO_PRICE, Increments
 @final
 class Book:
     def __init__(self, instrument: Instrument, rules: Rulebook, ledger: Ledger) -> None:
-        self.instrument = instrument
+        self.instrument: Final = instrument
         self.symbol = instrument.symbol
-        self.rules = rules
-        self.ledger = ledger
-        self.bids = BookSide(1, instrument.increments, rules.pro_rata)
-        self.asks = BookSide(-1, instrument.increments, rules.pro_rata)
+        self.rules: Final = rules
+        self.ledger: Final = ledger
+        self.bids: Final = BookSide(1, instrument.increments, rules.pro_rata)
+        self.asks: Final = BookSide(-1, instrument.increments, rules.pro_rata)
         self.bids.contra = self.asks
         self.asks.contra = self.bids
         self.away = AwayMarkets()
@@ -35,6 +35,7 @@ class Book:
         self.held: dict[int, Order] = {}  # waiting for their session, or for the end of a halt
         self.stops: dict[int, Order] = {}  # unelected, oldest first
         self.amended = False  # its quotes or instrument changed since the engine last said so
+        self.worded_nbbo = (-1, -1, "")  # the last that was put into words
 
         self.day = Statistics()
         self.bands = Bands()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
+
+from mypy_extensions import i64
 
 from matching.book.triggers import Triggers
 from matching.orders.level import Level, queue_for
@@ -16,7 +18,7 @@ class BookSide:
     contra: BookSide
 
     def __init__(self, sign: int, increments: Increments, pro_rata: bool) -> None:
-        self.sign = sign  # 1 for bids, -1 for offers
+        self.sign: Final[i64] = sign  # 1 for bids, -1 for offers
         self.name = "bid" if sign > 0 else "offer"
         self.unlimited = MAX_PRICE if sign > 0 else 1
         self.increments = increments
@@ -27,19 +29,19 @@ class BookSide:
         self.band_moved = False
         self.best: Level | None = None
         self.idle: dict[int, Order] = {}
-        self.triggers = Triggers()
+        self.triggers: Final = Triggers()
         self.stops = Watchlist()  # unelected, under their negated stop prices
-        self._levels: list[Level] = []  # worst first, since most changes are near the best
+        self._levels: Final[list[Level]] = []  # worst first, since most changes are near the best
         self._displayed_size = 0
 
     # Prices, read as for a buy.
 
     def locks(self, price: int, contra_price: int) -> bool:
         """Is `price` at or above `contra_price`? Nothing locks a missing price."""
-        return contra_price != NO_PRICE and self.sign * price >= self.sign * contra_price
+        return contra_price != NO_PRICE and (price >= contra_price if self.sign > 0 else price <= contra_price)
 
     def crosses(self, price: int, contra_price: int) -> bool:
-        return contra_price != NO_PRICE and self.sign * price > self.sign * contra_price
+        return contra_price != NO_PRICE and (price > contra_price if self.sign > 0 else price < contra_price)
 
     def capped(self, price: int, bound: int) -> int:
         """The lower of the two, or the one that is not missing."""
@@ -115,21 +117,34 @@ class BookSide:
 
     def add(self, order: Order) -> None:
         """Rest an order at its ranked price, last in its class; a peg with no price goes idle."""
-        if order.ranked == NO_PRICE:
-            order.state = IDLE
-            self.idle[order.order_id] = order
-            self.triggers.watch(order, self)
-            return
-        order.queue = queue_for(order, self.pro_rata)
-        level = self._level_at(order.ranked)
-        self._place(order, level, level.last_up_to(order.queue))
+        self._place_last(order)
+        self.triggers.watch(order, self)
 
     def put_back(self, order: Order, ahead: Order | None) -> None:
         """Undo `remove`, given the order that stood just ahead of it."""
         self._place(order, self._level_at(order.ranked), ahead)
+        self.triggers.watch(order, self)
+
+    def move_peg(self, order: Order, ranked: int) -> None:
+        """As `remove` and `add`, for an order that need not be watched anew."""
+        self._take_off(order)
+        order.ranked = ranked
+        self._place_last(order)
 
     def remove(self, order: Order) -> None:
         unwatch(order)
+        self._take_off(order)
+
+    def show(self, order: Order, size: int) -> None:
+        """Change the size that an order displays, leaving its place."""
+        if order.display_level is not None:
+            order.display_level.displayed_size += size - order.shown
+            self._displayed_size += size - order.shown
+            if order.peg:
+                order.display_level.pegged_size += size - order.shown
+        order.shown = size
+
+    def _take_off(self, order: Order) -> None:
         level, display_level = order.level, order.display_level
         if level is None:
             self.idle.pop(order.order_id, None)
@@ -146,14 +161,14 @@ class BookSide:
                 self._drop_if_empty(display_level)
         self._drop_if_empty(level)
 
-    def show(self, order: Order, size: int) -> None:
-        """Change the size that an order displays, leaving its place."""
-        if order.display_level is not None:
-            order.display_level.displayed_size += size - order.shown
-            self._displayed_size += size - order.shown
-            if order.peg:
-                order.display_level.pegged_size += size - order.shown
-        order.shown = size
+    def _place_last(self, order: Order) -> None:
+        if order.ranked == NO_PRICE:
+            order.state = IDLE
+            self.idle[order.order_id] = order
+            return
+        order.queue = queue_for(order, self.pro_rata)
+        level = self._level_at(order.ranked)
+        self._place(order, level, level.last_up_to(order.queue))
 
     def _place(self, order: Order, level: Level, ahead: Order | None) -> None:
         order.state = RESTING
@@ -166,11 +181,11 @@ class BookSide:
             if order.peg:
                 display_level.pegged_size += order.shown
             order.display_level = display_level
-        self.triggers.watch(order, self)
 
-    def _index_of(self, price: int) -> int:
+    def _index_of(self, price: int) -> i64:
         levels, key = self._levels, self.sign * price
-        low, high = 0, len(levels)
+        low: i64 = 0
+        high: i64 = len(levels)
         while low < high:
             middle = (low + high) >> 1
             if self.sign * levels[middle].price < key:

@@ -16,7 +16,7 @@ from matching.terms.prices import NO_PRICE
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Match:
     """A trade with one resting order or, with no price, the cuts that prevent one."""
 
@@ -55,7 +55,7 @@ class RiskTally:
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Sweep:
     def __init__(self, book: Book, order: Order, limit: int, was_resting: bool) -> None:
         self.book = book

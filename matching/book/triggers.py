@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 _UNSEEN: Final = -1
 
 
+def is_watched_alike_at_any_price(order: Order) -> bool:
+    """A hidden peg that `Triggers.watch` files only under its limit."""
+    is_plain = not (order.discretion or order.following or order.is_market or order.peg == MIDPOINT_DISCRETIONARY)
+    return order.peg != NO_PEG and order.is_hidden and is_plain
+
+
 @final
 class PegGroup:
     """The pegs that follow one reference price, keyed by the reference at which they stop at their limit."""
@@ -57,6 +63,7 @@ class Triggers:
         self.in_use = False
         self.retreating = Watchlist()  # step back when the away offer falls below the key
         self.rerouting = Watchlist()  # route when the away offer falls below the key
+        self.freed_to_route: list[Order] = []  # with no move of that offer
         self.awaiting_away = Watchlist()  # step up when the away offer rises above the negated key
         self.awaiting_clear = Watchlist()  # the same, once this book's displayed offer is above it too
         self.discretionary = Watchlist()  # the key is the top of the range

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i32, mypyc_attr
 
 from matching.terms.prices import NO_PRICE
 
@@ -75,7 +75,8 @@ CUSTOMER: Final = "C"
 
 
 @final
-@mypyc_attr(acyclic=True)  # the book unlinks each order that leaves, so the collector need not scan millions
+# The book unlinks each order that leaves, so the collector need not scan millions.
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Order:
     def __init__(self, owner: str, cl_ord_id: str, symbol: str, side: int, quantity: int, limit: int) -> None:
         self.order_id = 0
@@ -129,13 +130,18 @@ class Order:
         self.times_passed = 0
         self.replaces = 0
 
-        self.stored_terms = b""  # as the journal last wrote them, so that it need not write them again
+        # The journal's own notes.
+        self.has_stored_terms = False  # so that it need not write them again
+        self.batch_place: i32 = 0  # among the orders that it has yet to write, from 1
+
         self.queue = 0
         self.level: Level | None = None
         self.display_level: Level | None = None
         self.ahead: Order | None = None
         self.behind: Order | None = None
         self.watched_in: list[Bucket] | None = None
+        self.next_in_bucket: Order | None = None  # of OrdersById
+        self.timer_pass: i32 = 0  # the last pruning of `Timers` that kept an entry for it
 
     @property
     def is_buy(self) -> bool:

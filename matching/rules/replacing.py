@@ -12,6 +12,7 @@ from matching.orders.order import BUY, NO_PEG, POST_ONLY, RESTING, SELL, SELL_SH
 from matching.rules.eligibility import check_price, check_stop_price
 from matching.rules.price_protections import check_limit_order, check_market_order
 from matching.rules.reserve import check_reserve
+from matching.rules.short_sales import is_restricted
 from matching.terms import citations
 from matching.terms.phases import OPEN, PRE_OPEN
 from matching.terms.prices import NO_PRICE
@@ -114,6 +115,8 @@ def replace(book: Book, request: Replace, order: Order, in_place: bool) -> Event
         book.hold(order)
     elif order.peg != NO_PEG and request.side != order.side:
         book.side_of(order).triggers.forget()  # the short-sale test may now give it another price
+    elif order.reroutes and order.state == RESTING and is_restricted(book, order) and request.side != SELL_SHORT:
+        book.asks.triggers.freed_to_route.append(order)
     order.stop_price = request.stop_price
     order.leaves = leaves_after(request, order)
     order.quantity, order.limit, order.side = request.quantity, request.limit, request.side

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from matching.book.book import Book
 from matching.book.side import BookSide
+from matching.book.triggers import is_watched_alike_at_any_price
 from matching.events import REPRICED, WOULD_LOCK
 from matching.orders.order import (
     CANCEL_BACK,
@@ -160,13 +161,16 @@ def move(book: Book, order: Order, ranked: int, display_price: int, following: b
     if ranked == order.ranked and display_price == order.display_price:
         return
     side, ahead, keeps_place = book.side_of(order), order.ahead, ranked == order.ranked
-    side.remove(order)
-    if order.ranked == NO_PRICE:  # an idle peg wakes
-        order.shown = size_to_show(book, order)
-    order.ranked, order.display_price, order.following = ranked, display_price, following
-    if keeps_place:
-        side.put_back(order, ahead)
+    if is_watched_alike_at_any_price(order) and not following:
+        side.move_peg(order, ranked)
     else:
-        side.add(order)
+        side.remove(order)
+        if order.ranked == NO_PRICE:  # an idle peg wakes
+            order.shown = size_to_show(book, order)
+        order.ranked, order.display_price, order.following = ranked, display_price, following
+        if keeps_place:
+            side.put_back(order, ahead)
+        else:
+            side.add(order)
     book.ledger.record(REPRICED, order, rule, text)
     start_drill_through_rest(book, order)

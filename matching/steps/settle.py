@@ -99,15 +99,23 @@ def _reprice_displayed_pegs(book: Book, moved: list[Order]) -> None:
 
 
 def _collect_rerouting(side: BookSide, found: list[Order]) -> None:
+    if side.triggers.freed_to_route:
+        found += side.triggers.freed_to_route
+        side.triggers.freed_to_route.clear()
     if side.contra.away_moved and side.contra.away != NO_PRICE:
         side.triggers.rerouting.collect_above(side.sign * side.contra.away, found)
 
 
 def _oldest_first(orders: list[Order]) -> list[Order]:
     """Each order once, though it may be on several lists."""
-    if len(orders) < 2:
-        return orders
-    return sorted({order.order_id: order for order in orders}.values(), key=time_priority)
+    for at in range(1, len(orders)):
+        if orders[at - 1].priority >= orders[at].priority:
+            return _without_repeats(sorted(orders, key=time_priority))
+    return orders
+
+
+def _without_repeats(by_age: list[Order]) -> list[Order]:
+    return [order for at, order in enumerate(by_age) if at == 0 or order is not by_age[at - 1]]
 
 
 def _reprice_all(book: Book, affected: list[Order], moved: list[Order]) -> None:

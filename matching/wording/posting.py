@@ -9,8 +9,12 @@ from matching.terms.prices import dollars
 
 
 def nbbo(book: Book) -> str:
+    """Every peg that one quote moves is told the same."""
     bid, offer = book.national_best(book.bids), book.national_best(book.asks)
-    return f"the NBBO is {dollars(bid) if bid else 'no bid'} by {dollars(offer) if offer else 'no offer'}"
+    if book.worded_nbbo[0] != bid or book.worded_nbbo[1] != offer:
+        text = f"the NBBO is {dollars(bid) if bid else 'no bid'} by {dollars(offer) if offer else 'no offer'}"
+        book.worded_nbbo = bid, offer, text
+    return book.worded_nbbo[2]
 
 
 def away_quote(side: BookSide) -> str:

@@ -4,11 +4,11 @@ import pytest
 
 from matching import events
 from matching.commands import AmendInstrument, NewOrder, ResetRisk, SetPhase
-from matching.orders.order import BUY, MULTIPLE_PRICE_ADJUST, SELL, SUPER_AGGRESSIVE, Order
+from matching.orders.order import BUY, MULTIPLE_PRICE_ADJUST, SELL, SELL_SHORT, SUPER_AGGRESSIVE, Order
 from matching.rulebook import RiskLimit
 from support.flow.settings import SECOND
 from support.orders import Trader, fills
-from support.reference.requests import SetBands, Tier, Wait
+from support.reference.requests import Amendment, Restriction, SetBands, Ticket, Tier, Wait
 
 
 def bands_of(trader):
@@ -52,6 +52,18 @@ def test_leverage_widens_a_tier_two_funds_bands():
     trader.driver.book.instrument.leverage = 3
     trader.send(Tier(2, 10_0000))
     assert bands_of(trader) == (7_0000, 13_0000)
+
+
+def test_a_super_aggressive_short_sale_routes_as_soon_as_it_is_replaced_by_a_long_one():
+    trader = Trader()
+    trader.quote(10_0000, 10_1000)
+    trader.send(Restriction(True))
+    trader.send(Ticket("short", SELL_SHORT, 100, 10_0500, routing=SUPER_AGGRESSIVE))
+    assert trader.quote(10_0500, 10_1000) == []
+    happened = trader.send(Amendment("short", "long", side=SELL))
+    assert [(event.market, event.last_price) for event in happened if event.kind == events.TRADED] == [
+        ("ARCA", 10_0500)
+    ]
 
 
 def test_an_order_freed_by_the_band_takes_an_offer_here_before_it_routes():

@@ -108,7 +108,7 @@ class SessionControl:
 
     def _orders(self) -> list[Order]:
         engine = self._exchange.engine
-        own = (order for order in engine.ledger.directory.by_id.values() if order.owner == self._session.name)
+        own = (order for order in engine.ledger.directory.by_id.oldest_first() if order.owner == self._session.name)
         return [order for order in own if order.symbol in engine.books]
 
     def send_test_request(self, test_req_id: str) -> None:

@@ -15,8 +15,8 @@ import structlog
 
 from fixvenue.journal.folder.files import facts_after, new_segment
 from fixvenue.journal.folder.loading import SnapshotFacts
-from fixvenue.journal.index import PAGE_SIZE, GrowingIndex
-from fixvenue.journal.index_files import save_index
+from fixvenue.journal.index import GrowingIndex
+from fixvenue.journal.index_files import save_index, saved_size
 from fixvenue.journal.journal import Journal
 from fixvenue.journal.records import heading, record
 from fixvenue.journal.requests import awaited_order_ids
@@ -65,8 +65,9 @@ class Upkeep:
         self.due = 0  # there is nothing to do until the journal reaches this position
         self._next_snapshot = self._seen = 0
         self._batch_bytes = 0
-        order_ids = array("q", ledger.directory.by_id)
-        order_ids.extend(each for each in awaited_order_ids(ports) if each not in ledger.directory.by_id)
+        by_id = ledger.directory.by_id
+        order_ids = array("q", (order.order_id for order in by_id.oldest_first()))
+        order_ids.extend(each for each in awaited_order_ids(ports) if by_id.get(each) is None)
         self._open_orders = OpenOrders(order_ids, ledger.last_order_id)
         self._snapshot_position = 0
         self._needed_from = 0  # by the previous snapshot, which must stay usable in case the latest is damaged
@@ -149,7 +150,7 @@ class Upkeep:
         if self._path is not None:
             full.file = None
             if full.index is not None:
-                self._full_bytes[full] += full.index.page_count * PAGE_SIZE
+                self._full_bytes[full] += saved_size(full.index)
                 self._index_jobs.append(_save_index(full, full.index))
         self._all_full_bytes += self._full_bytes[full]
 

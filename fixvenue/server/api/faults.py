@@ -93,7 +93,7 @@ def _strike_order(exchange: Exchange, order: Order, fault: FaultSettings) -> Non
 def _amend_trade(exchange: Exchange, fault: FaultSettings, sides: list[Execution]) -> None:
     if (fault.quantity or 0) > sides[0].quantity:
         raise ApiError(409, f"quantity: a correction cannot raise the trade's size of {sides[0].quantity}")
-    if any(side.order_id not in exchange.engine.ledger.directory.by_id for side in sides):
+    if any(exchange.engine.ledger.directory.by_id.get(side.order_id) is None for side in sides):
         raise ApiError(409, "order: the other side of that trade ended too long ago")
     for command in trade_commands(fault, sides, exchange.now):
         exchange.execute(command)

@@ -54,6 +54,7 @@ def check_printable(values: Values) -> None:
 @final
 class BoeFields(OrderFields):
     def __init__(self, values: Values) -> None:
+        super().__init__()
         self._values = values
 
     def has(self, tag: i64) -> bool:

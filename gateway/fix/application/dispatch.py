@@ -30,14 +30,14 @@ _UNSUPPORTED_MESSAGE_TYPE: Final = 3
 class FixApplication(Application):
     def __init__(self, ports: Ports) -> None:
         self._ports = ports
-        self._venue = ports.venue
+        self._venue: Final = ports.venue
         self._engine = engine = ports.venue.engine
-        self.reporter = Reporter(ports, engine.rules)
+        self.reporter: Final = Reporter(ports, engine.rules)
         self.market_data = MarketData(ports.venue.feed)
         self.market_status = MarketStatus(ports.venue)
         self.securities = Securities(engine)
-        self._entry = OrderEntry(engine)
-        self.pending = PendingRequests(ports, self._entry, self.reporter)
+        self._entry: Final = OrderEntry(engine)
+        self.pending: Final = PendingRequests(ports, self._entry, self.reporter)
         self._status = OrderStatus(self.reporter, self.pending)
         self._mass_status = MassStatus(self._status)
         self._mass_cancels = MassCancels(self._entry)

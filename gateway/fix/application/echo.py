@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from librt.strings import BytesWriter
+from mypy_extensions import i64
 
 from gateway.fix.codec import tags
 from gateway.fix.codec.encoding import put, put_text
@@ -13,6 +14,7 @@ from gateway.fix.codec.schema import SCHEMAS
 from gateway.fix.codec.tags import INSTRUMENT_TAGS
 from gateway.fix.codec.validation import is_code
 from gateway.fix.session.session import Session
+from gateway.ports.order_tags import COMMON_TAGS
 
 _MOST_KNOWN: Final = 10_000
 _PUT_OR_CALL: Final = {b"OP": b"201=0\x01", b"OC": b"201=1\x01"}  # by how a CFICode starts
@@ -32,23 +34,35 @@ ONLY_AT_THE_VENUE: Final = [tags.CLEARING_ACCOUNT, tags.DISPLAY_RANGE, tags.EXTE
 
 
 @final
+class _Echoed:
+    def __init__(self, tag: int) -> None:
+        self.tag: i64 = tag
+        self.prefix = f"{tag}=".encode()
+
+
+@final
 class Echoes:
     """Most orders echo the same few fields, and a deep book is quicker when they share one copy."""
 
     def __init__(self) -> None:
         self._out = BytesWriter()
         self._known: dict[bytes, bytes] = {}
-        self._usual: list[tuple[int, bytes]] = [(tag, f"{tag}=".encode()) for tag in _ECHOED_TAGS]
-        self._as_venue = self._usual + [(tag, f"{tag}=".encode()) for tag in ONLY_AT_THE_VENUE]
+        self._usual = [_Echoed(tag) for tag in _ECHOED_TAGS]
+        self._common = [each for each in self._usual if each.tag in COMMON_TAGS]
+        self._as_venue = self._usual + [_Echoed(tag) for tag in ONLY_AT_THE_VENUE]
 
     def of(self, message: Message, session: Session) -> bytes:
         out = self._out
         out.truncate(0)
-        for tag, prefix in self._as_venue if session.dialect.reports_as_venue else self._usual:
-            if message.has(tag):
-                value = message.value(tag)
-                # Engines compare a code as text, so 00 is out of range.
-                put(out, prefix, value[-1:] if tag == tags.PUT_OR_CALL else value)
+        every = self._as_venue if session.dialect.reports_as_venue else self._usual
+        for echoed in every if message.has_rare_tags else self._common:
+            if not message.has(echoed.tag):
+                continue
+            if echoed.tag == tags.PUT_OR_CALL:  # engines compare a code as text, so 00 is out of range
+                put(out, echoed.prefix, message.value(echoed.tag)[-1:])
+            else:
+                out.write(echoed.prefix)
+                message.copy_value(echoed.tag, out)
         if message.has(tags.CFI_CODE) and not message.has(tags.PUT_OR_CALL):
             out.write(_PUT_OR_CALL.get(message.value(tags.CFI_CODE)[:2], b""))
         if session.default_account and not message.has(tags.ACCOUNT):

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from gateway.fix.application import standard_fields
 from gateway.fix.application.echo import Echoes, EchoFilter, fit_for_a_reject
-from gateway.fix.application.symbology import UnknownInstrumentError, symbol_of
+from gateway.fix.application.symbology import StockSymbols, UnknownInstrumentError, symbol_of
 from gateway.fix.codec import tags
 from gateway.fix.codec.message import Message
 from gateway.fix.codec.tags import NAMING_TAGS
@@ -23,7 +23,6 @@ from matching.engine import Engine
 from matching.events import Refusal
 from matching.orders.order import GTD, Order
 from matching.terms import citations
-from matching.terms.spellings import canonical_symbol
 from matching.terms.venue_ids import order_id_from
 
 
@@ -32,7 +31,8 @@ class OrderEntry:
     def __init__(self, engine: Engine) -> None:
         self._trades_options = engine.rules.trades_options
         self._series_ids = SeriesIds(engine)
-        self._echoes = Echoes()
+        self._stock_symbols: Final = StockSymbols()
+        self._echoes: Final = Echoes()
         self._without_exec_inst = EchoFilter([tags.EXEC_INST])
 
     def command(self, session: Session, message: Message, now: int) -> Command:
@@ -95,14 +95,8 @@ class OrderEntry:
         return request
 
     def symbol(self, session: Session, message: Message) -> str:
-        if not (
-            self._trades_options
-            or message.has(tags.SYMBOL_SFX)
-            or message.has(tags.SECURITY_TYPE)
-            or message.has(tags.STRIKE_PRICE)
-            or message.has(tags.CFI_CODE)
-        ):
-            return canonical_symbol(message.text(tags.SYMBOL))
+        if not (self._trades_options or (message.has_rare_tags and _says_more_than_a_symbol(message))):
+            return self._stock_symbols.of(message)
         fields = {tag: message.value(tag) for tag in NAMING_TAGS if message.has(tag)}
         if session.dialect.checks_fix_as_venue and self._trades_options and not message.has(tags.STRIKE_PRICE):
             series = self._series_ids.series_of(message.text(tags.SYMBOL))
@@ -147,6 +141,15 @@ class OrderEntry:
 
 def named_order_id(message: Message) -> int:
     return order_id_from(message.text(tags.ORDER_ID)) if message.has(tags.ORDER_ID) else 0
+
+
+def _says_more_than_a_symbol(message: Message) -> bool:
+    return (
+        message.has(tags.SYMBOL_SFX)
+        or message.has(tags.SECURITY_TYPE)
+        or message.has(tags.STRIKE_PRICE)
+        or message.has(tags.CFI_CODE)
+    )
 
 
 def _check_session(session: Session, cl_ord_id: str, quantity: int) -> Refusal | None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Final
 
 from librt.strings import BytesWriter
+from mypy_extensions import u8
 
-from gateway.fix.codec.encoding import SOH, put_int, put_sentence
+from gateway.fix.codec.encoding import SOH, put_int, put_sentence, write_tag
 from matching import events
 from matching.events import Event
 from matching.orders import order as states
@@ -31,8 +32,8 @@ _UNDISCLOSED: Final = 7  # in FIX 4.2, for a rejected order's side that only lat
 
 
 def put_char(body: BytesWriter, tag: bytes, code: int) -> None:
-    body.write(tag)
-    body.append(code)
+    write_tag(body, tag)
+    body.append(u8(code))
     body.append(SOH)
 
 

@@ -36,9 +36,9 @@ class Reporter:
         self.request_route = b""
         self.request_account = b""
         self.pending: dict[int, list[int]] = {}  # the kinds of request that wait, by OrderID
-        self._ports = ports
+        self._ports: Final = ports
         self._rules = rules
-        self._transact_times = Timestamps()
+        self._transact_times: Final = Timestamps()
         self._as_venue = VenueReports(ports)
         self._copied_echoes = EchoFilter(ONLY_AT_THE_VENUE)
 
@@ -51,7 +51,7 @@ class Reporter:
             return
         is_refused_request = kind == events.CANCEL_REFUSED or kind == events.REPLACE_REFUSED
         if isinstance(owner, Session):
-            route = (self.request_route if event.orig_cl_ord_id else b"") or order.reply_route
+            route = self.request_route if event.orig_cl_ord_id and len(self.request_route) else order.reply_route
             if kind == events.REJECTED or is_refused_request:
                 refusals = self._ports.refusals
                 refusals[event.reason] = refusals.get(event.reason, 0) + 1
@@ -88,7 +88,10 @@ class Reporter:
             put_price(body, b"31=", event.last_price)
         put_int(body, b"14=", event.cum_qty)
         put_int(body, b"151=", event.leaves)
-        put_average_price(body, b"6=", event.notional, event.cum_qty)
+        if event.cum_qty:
+            put_average_price(body, b"6=", event.notional, event.cum_qty)
+        else:
+            body.write(b"6=0.00\x01")
         put(body, b"60=", self._transact_times.text(event.time, session.decimals))
         if event.ranked and event.ranked != event.limit and kind != events.CANCELLED:
             put_price(body, b"9690=", event.ranked)

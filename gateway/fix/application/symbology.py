@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, final
 
 from librt.strings import BytesWriter
+from librt.vecs import vec
+from mypy_extensions import i64
 
 from gateway.fix.codec import tags
 from gateway.fix.codec.encoding import put, put_price, put_text
@@ -17,10 +19,27 @@ from matching.terms.spellings import canonical_symbol
 
 # The first letter of a CFICode: debt, futures, and listed and unlisted options.
 _NOT_STOCKS: Final = ("D", "F", "O", "H")
+_RECENT_SYMBOLS: Final = 1021
 
 
 class UnknownInstrumentError(Exception):
     pass
+
+
+@final
+class StockSymbols:
+    """Gives the same string for the same Symbol (55), so that it need not be made and hashed for each order."""
+
+    def __init__(self) -> None:
+        self._values: Final = vec[i64]([0] * _RECENT_SYMBOLS)
+        self._symbols: Final = [""] * _RECENT_SYMBOLS
+
+    def of(self, message: Message) -> str:
+        value = message.short_value(tags.SYMBOL)
+        place = value % _RECENT_SYMBOLS
+        if value == 0 or self._values[place] != value:
+            self._values[place], self._symbols[place] = value, canonical_symbol(message.text(tags.SYMBOL))
+        return self._symbols[place]
 
 
 def named_symbol(message: Message, trades_options: bool) -> str:

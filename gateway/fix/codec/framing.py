@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Final, final
 
+from librt.strings import read_i32_le, read_i64_le
 from mypy_extensions import i64
 
 INCOMPLETE: Final = 0
@@ -12,15 +13,24 @@ FRAME: Final = 1
 GARBLED: Final = 2
 TOO_LARGE: Final = 3
 
+CHECKSUMS: Final = b"".join([b"%03d\x01" % total for total in range(256)])  # how each ends a frame
+
 _START: Final = b"8=FIX"
 _LONGEST_PREAMBLE: Final = 48  # BeginString and BodyLength, with room for leading zeros
 _TRAILER_LENGTH: Final = 7
 _END_THEN_START: Final = re.compile(rb"\x0110=[0-9]{3}\x018=FIX")
 _SOH: Final = 1
+_EVEN_BYTES: Final = 0x00FF_00FF_00FF_00FF
 
 
 def checksum(data: bytes, start: i64, end: i64) -> i64:
-    total: i64 = 0
+    """Eight bytes at a time, as four sums side by side."""
+    sums: i64 = 0
+    while start + 8 <= end:
+        word = read_i64_le(data, start)
+        sums = (sums + (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)) & _EVEN_BYTES
+        start += 8
+    total = sums + (sums >> 16) + (sums >> 32) + (sums >> 48)
     while start < end:
         total += data[start]
         start += 1
@@ -32,6 +42,10 @@ def matches_at(data: bytes, at: i64, expected: bytes) -> bool:
     if at + length > len(data):
         return False
     index: i64 = 0
+    while index + 4 <= length:
+        if read_i32_le(data, at + index) != read_i32_le(expected, index):
+            return False
+        index += 4
     while index < length:
         if data[at + index] != expected[index]:
             return False
@@ -101,11 +115,7 @@ class Framer:
         if not matches_at(data, trailer - 1, b"\x0110=") or data[end - 1] != _SOH:
             return self._skip("a three-digit CheckSum (10) is not where BodyLength (9) puts it")
         right = checksum(data, start, trailer)
-        if (
-            data[trailer + 3] != ord("0") + right // 100
-            or data[trailer + 4] != ord("0") + right // 10 % 10
-            or data[trailer + 5] != ord("0") + right % 10
-        ):
+        if read_i32_le(data, trailer + 3) != read_i32_le(CHECKSUMS, 4 * right):
             return self._skip(f"CheckSum (10) should be {int(right):03d}")
         if not matches_at(data, body, b"35="):
             return self._skip("MsgType (35) is not its third field")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from librt.strings import BytesWriter, read_i64_le
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from gateway.fix.codec import schema as kinds
 from gateway.fix.codec import session_rejects as rejects
@@ -14,26 +15,31 @@ from gateway.fix.codec.fields import DATA_LENGTHS, FIX42, VALUE_NAMES
 from gateway.fix.codec.framing import matches_at
 from gateway.fix.codec.schema import LONG_MSG_TYPES, SCHEMAS, TAG_LIMIT, MessageRules, Schema
 from gateway.fix.codec.session_rejects import Fault
-from gateway.fix.codec.validation import check_groups, check_value, undefined_tag
-from gateway.fix.codec.values import read_digits, read_scaled, read_timestamp
+from gateway.fix.codec.validation import check_groups, invalid_value, is_valid, undefined_tag
+from gateway.fix.codec.values import TimestampReader, read_digits, read_scaled
 from gateway.ports.order_fields import OrderFields
 
 _SOH: Final = 1
 _OFFSET_BITS: Final = 24
 _OFFSET_MASK: Final = (1 << _OFFSET_BITS) - 1
 _LONGEST_TAG: Final = 9
+_ONES: Final = 0x0101_0101_0101_0101
+_LOW_BITS: Final = 0x7F7F_7F7F_7F7F_7F7F
 
 
 @final
 class Message(OrderFields):
     def __init__(self) -> None:
+        super().__init__()
         self.raw = b""
         self.schema = SCHEMAS[FIX42]
         self.msg_type = 0  # the byte of a one-byte MsgType, else its number in LONG_MSG_TYPES, else 0
         self.fault: Fault | None = None  # the first thing wrong with it
-        self._spans = vec[i64]([0] * TAG_LIMIT)  # by tag: where its first value starts and ends
-        self._present = vec[i64]([0] * TAG_LIMIT)
+        self.longest_value: i64 = 0
+        self._spans: Final = vec[i64]([0] * TAG_LIMIT)  # by tag: where its first value starts and ends
+        self._present: Final = vec[i64]([0] * TAG_LIMIT)
         self._count: i64 = 0
+        self._times: Final = TimestampReader()
 
     def parse(self, raw: bytes, schema: Schema, refuse_unknown_tags: bool) -> bool:
         """Take a frame that `Framer` has passed. False means garbled: some field is not tag=value."""
@@ -42,47 +48,57 @@ class Message(OrderFields):
         size: i64 = len(raw)
         at: i64 = 0
         section: i64 = kinds.IN_HEADER
-        has_groups = False
+        count: i64 = 0
+        longest: i64 = 0
+        in_every_place: i64 = kinds.COMMON
+        has_groups, is_sound = False, True
         while at < size:
             negative = raw[at] == ord("-")
             first = at + 1 if negative else at
             at = first
             tag: i64 = 0
-            while ord("0") <= raw[at] <= ord("9") and at - first < _LONGEST_TAG:
-                tag = tag * 10 + raw[at] - ord("0")
+            byte: i64 = raw[at]
+            while ord("0") <= byte <= ord("9") and at - first < _LONGEST_TAG:
+                tag = tag * 10 + byte - ord("0")
                 at += 1
-            if at == first or raw[at] != ord("="):
+                byte = raw[at]
+            if at == first or byte != ord("="):
                 return False
             start = at + 1
+            form: i64 = kinds.TEXT
+            place: i64 = kinds.UNDEFINED
             in_table = not negative and 0 < tag < TAG_LIMIT
-            form: i64 = formats[tag] if in_table else kinds.TEXT
-            at = self._end_of_data(tag, start) if form == kinds.DATA else start
-            while raw[at] != _SOH:
-                at += 1
-            end = at
-            at += 1
+            if in_table:
+                form, place = formats[tag], places[tag]
+            end = _next_soh(raw, self._end_of_data(tag, start) if form == kinds.DATA else start)
+            at = end + 1
+            longest = max(longest, end - start)
+            in_every_place &= place
 
-            place: i64 = places[tag] if in_table else kinds.UNDEFINED
             repeated = in_table and spans[tag] != 0
             if in_table and not repeated:
                 spans[tag] = start << _OFFSET_BITS | end
-                present[self._count] = tag
-                self._count += 1
-            if self.fault is not None:
+                present[count] = tag
+                self._count = count = count + 1
+            if not is_sound:
                 continue
             if place == kinds.UNDEFINED:
-                if negative or tag == 0 or (refuse_unknown_tags and rules.is_known):
-                    self.fault = undefined_tag(schema, rules, -tag if negative else tag)
+                if not (negative or tag == 0 or (refuse_unknown_tags and rules.is_known)):
+                    continue
+                self.fault = undefined_tag(schema, rules, -tag if negative else tag)
             elif place & kinds.SECTION < section and (refuse_unknown_tags or not _may_stray(tag, place)):
                 self._blame(rejects.TAG_OUT_OF_ORDER, tag, "is out of order: the header comes first, the trailer last")
             elif repeated and not place & kinds.REPEATS:
                 self._blame(rejects.TAG_REPEATED, tag, "appears more than once")
-            else:
+            elif (form == kinds.TEXT and start != end) or is_valid(schema, tag, form, raw, start, end):
                 section = max(section, place & kinds.SECTION)
-                has_groups = has_groups or place >= kinds.REPEATS
-                if form != kinds.TEXT or start == end:
-                    self.fault = check_value(schema, tag, form, raw, start, end)
-        if self.fault is None:
+                has_groups = has_groups or place & (kinds.REPEATS | kinds.COUNTS_GROUP) != 0
+                continue
+            else:
+                self.fault = invalid_value(schema, tag, form, raw, start, end)
+            is_sound = False
+        self.has_rare_tags, self.longest_value = in_every_place == 0, longest
+        if is_sound:
             self._check_whole(rules, has_groups)
         return True
 
@@ -92,10 +108,10 @@ class Message(OrderFields):
         return span >> _OFFSET_BITS != span & _OFFSET_MASK
 
     def has_any(self, marks: bytes) -> bool:
-        """Is there a tag whose byte in `marks` is not zero? Quicker than asking for each of many rare ones."""
+        """Is there a tag whose byte in `marks` is not zero? For a set of rare ones."""
         present = self._present
         at: i64 = 0
-        while at < self._count:
+        while self.has_rare_tags and at < self._count:
             if marks[present[at]]:
                 return True
             at += 1
@@ -107,6 +123,19 @@ class Message(OrderFields):
 
     def text(self, tag: i64) -> str:
         return self.value(tag).decode("latin-1") if self._spans[tag] else ""
+
+    def short_value(self, tag: i64) -> i64:
+        """A value of up to six bytes, with its SOH, as a number that no other value has; else 0. It makes no object."""
+        span = self._spans[tag]
+        start = span >> _OFFSET_BITS
+        length = (span & _OFFSET_MASK) - start
+        return read_i64_le(self.raw, start) & (i64(256) << 8 * length) - 1 if 0 < length <= 6 else 0
+
+    def copy_value(self, tag: i64, out: BytesWriter) -> None:
+        """With its SOH."""
+        raw, span = self.raw, self._spans[tag]
+        for at in range(span >> _OFFSET_BITS, (span & _OFFSET_MASK) + 1):
+            out.append(u8(raw[at]))
 
     def equals(self, tag: i64, expected: bytes) -> bool:
         span = self._spans[tag]
@@ -132,7 +161,7 @@ class Message(OrderFields):
 
     def timestamp(self, tag: i64) -> int:
         span = self._spans[tag]
-        return read_timestamp(self.raw, span >> _OFFSET_BITS, span & _OFFSET_MASK)
+        return self._times.read(self.raw, span >> _OFFSET_BITS, span & _OFFSET_MASK)
 
     def name_of(self, tag: int) -> str:
         return self.schema.name_of(tag)
@@ -162,11 +191,7 @@ class Message(OrderFields):
             spans[present[count]] = 0
         self._count = 0
         self.raw, self.schema, self.fault = raw, schema, None
-        at: i64 = 0
-        for _ in range(2):
-            while raw[at] != _SOH:
-                at += 1
-            at += 1
+        at = _next_soh(raw, _next_soh(raw, 0) + 1) + 1
         self.msg_type = raw[at + 3] if raw[at + 4] == _SOH else _long_msg_type(raw, at + 3)
         return schema.rules[self.msg_type]
 
@@ -194,6 +219,21 @@ class Message(OrderFields):
 
     def _blame(self, reason: int, tag: int, complaint: str) -> None:
         self.fault = Fault(reason, tag, f"{self.schema.name_of(tag)} {complaint}")
+
+
+def _next_soh(raw: bytes, at: i64) -> i64:
+    """Eight bytes at a time."""
+    last_word: i64 = len(raw) - 8
+    while at <= last_word:
+        word = read_i64_le(raw, at) ^ _ONES  # in which each SOH is now zero
+        found = ~((word & _LOW_BITS) + _LOW_BITS | word) >> 7 & _ONES  # 1 for each such byte
+        if found:
+            before_first = (found - 1) & ~found & _ONES
+            return at + (before_first * _ONES >> 56 & 255)  # which adds up its bytes
+        at += 8
+    while raw[at] != _SOH:
+        at += 1
+    return at
 
 
 def _long_msg_type(raw: bytes, start: int) -> int:

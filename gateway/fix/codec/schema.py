@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from gateway.fix.codec.encoding import Envelope
 from gateway.fix.codec.fields import (
     BEGIN_STRINGS,
     DATA_LENGTHS,
@@ -15,6 +19,7 @@ from gateway.fix.codec.fields import (
     VERSIONS,
 )
 from gateway.fix.codec.layouts import HEADER, LAYOUTS, TRAILER, Member
+from gateway.ports.order_tags import COMMON_TAGS
 
 TAG_LIMIT: Final = 30_000
 CODED_TAG_LIMIT: Final = 1700
@@ -27,6 +32,7 @@ IN_TRAILER: Final = 3
 SECTION: Final = 3
 REPEATS: Final = 4
 COUNTS_GROUP: Final = 8
+COMMON: Final = 16
 
 # What its value must look like.
 TEXT: Final = 0
@@ -49,6 +55,7 @@ _FORMATS: Final = {
     **dict.fromkeys(["SEQNUM", "LENGTH", "NUMINGROUP", "DAYOFMONTH"], COUNT),
     **dict.fromkeys(["QTY", "PRICE", "PRICEOFFSET", "AMT", "FLOAT", "PERCENTAGE"], DECIMAL),
 }
+_COMMON_IN_FIX: Final = (8, 9, 10, 34, 35, 49, 50, 52, 56, 57, 21, 60)  # the usual header, HandlInst and TransactTime
 _SENT_BY_CLIENTS: Final = "0 1 2 3 4 5 A D F G H q V AF x c e g"
 MASS_STATUS_REQUEST: Final = 256
 LONG_MSG_TYPES: Final = {b"AF": MASS_STATUS_REQUEST}  # a number for each that is more than one byte
@@ -62,20 +69,21 @@ def _is_symbol(tag: int) -> bool:
 class MessageRules:
     def __init__(self, version: str, body: tuple[Member, ...], is_known: bool) -> None:
         self.is_known = is_known  # if not, only its header and trailer are checked
-        self.required: list[int] = []
+        required: list[int] = []
         self.delimiters: dict[int, int] = {}  # of each repeating group, by its count's tag
         places = bytearray(TAG_LIMIT)
         for members, section in ((HEADER[version], IN_HEADER), (body, IN_BODY), (TRAILER[version], IN_TRAILER)):
             self._place(places, members, section)
-            self.required += [member.tag for member in members if member.required]
+            required += [member.tag for member in members if member.required]
         self.places = bytes(places)
         self.last_standard_tag = LAST_STANDARD_TAG[version]
         if version == FIX50:
-            self.required.sort(key=_is_symbol)  # FIX 5.0 itself can do without it, so any other fault comes first
+            required.sort(key=_is_symbol)  # FIX 5.0 itself can do without it, so any other fault comes first
+        self.required = vec[i64](required)
 
     def _place(self, places: bytearray, members: tuple[Member, ...], place: int) -> None:
         for member in members:
-            places[member.tag] |= place
+            places[member.tag] |= place | (COMMON if member.tag in COMMON_TAGS or member.tag in _COMMON_IN_FIX else 0)
             if member.group:
                 places[member.tag] |= COUNTS_GROUP
                 self.delimiters[member.tag] = member.group[0].tag
@@ -87,6 +95,8 @@ class Schema:
     def __init__(self, version: str, uncoded_tag: int = 0) -> None:
         self.version = version
         self.begin_string = BEGIN_STRINGS[version].encode()
+        self.is_fix42 = version == FIX42
+        self.envelope = Envelope(self.begin_string)
         self.fields = FIELDS[version]
         self.msg_types = MSG_TYPES[version]
         self.last_standard_tag = LAST_STANDARD_TAG[version]

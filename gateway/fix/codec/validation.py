@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from gateway.fix.codec import schema as kinds
 from gateway.fix.codec import session_rejects as rejects
+from gateway.fix.codec import tags
 from gateway.fix.codec.schema import MessageRules, Schema
 from gateway.fix.codec.session_rejects import Fault
 from gateway.fix.codec.values import (
@@ -15,10 +16,10 @@ from gateway.fix.codec.values import (
     NOT_A_TIME,
     TOO_MANY_DIGITS,
     WELL_FORMED,
+    TimestampReader,
     check_number,
     is_date,
     read_digits,
-    read_timestamp,
 )
 from gateway.ports.order_fields import quoted_text
 
@@ -32,21 +33,28 @@ _EXPECTED: Final = {
     kinds.DATE: "a date like 20180711",
 }
 
+_sending_times: Final = TimestampReader()
+_other_times: Final = TimestampReader()
+
 
 def quoted(value: bytes) -> str:
     return quoted_text(value.decode("latin-1"))
 
 
-def check_value(schema: Schema, tag: i64, form: i64, raw: bytes, start: i64, end: i64) -> Fault | None:
+def is_valid(schema: Schema, tag: i64, form: i64, raw: bytes, start: i64, end: i64) -> bool:
+    shape = form & ~kinds.CODED
+    if start == end or _check_shape(tag, shape, raw, start, end) != WELL_FORMED:
+        return False
+    if shape == form or (end - start == 1 and schema.one_byte_codes[tag * 256 + raw[start]]):
+        return True
+    return is_code(schema, tag, raw[start:end].decode("latin-1"))
+
+
+def invalid_value(schema: Schema, tag: i64, form: i64, raw: bytes, start: i64, end: i64) -> Fault:
     if start == end:
         return Fault(rejects.TAG_WITHOUT_VALUE, tag, f"{schema.name_of(tag)} has no value")
     shape = form & ~kinds.CODED
-    verdict = _check_shape(shape, raw, start, end)
-    if verdict == WELL_FORMED:
-        if shape == form or (end - start == 1 and schema.one_byte_codes[tag * 256 + raw[start]]):
-            return None
-        if is_code(schema, tag, raw[start:end].decode("latin-1")):
-            return None
+    verdict = _check_shape(tag, shape, raw, start, end)
     subject = f"{schema.name_of(tag)} {quoted(raw[start:end])}"
     if verdict == MALFORMED:
         return Fault(rejects.INCORRECT_DATA_FORMAT, tag, f"{subject} is not {_EXPECTED[shape]}")
@@ -83,14 +91,14 @@ def check_groups(schema: Schema, rules: MessageRules, fields: list[tuple[int, by
     return None
 
 
-def _check_shape(shape: i64, raw: bytes, start: i64, end: i64) -> int:
+def _check_shape(tag: i64, shape: i64, raw: bytes, start: i64, end: i64) -> int:
     if shape == kinds.DECIMAL or shape == kinds.INTEGER or shape == kinds.COUNT:
         return check_number(raw, start, end, shape != kinds.COUNT, shape == kinds.DECIMAL)
     fits = True
     if shape == kinds.CHAR:
         fits = end - start == 1
     elif shape == kinds.TIMESTAMP:
-        fits = read_timestamp(raw, start, end) != NOT_A_TIME
+        fits = (_sending_times if tag == tags.SENDING_TIME else _other_times).read(raw, start, end) != NOT_A_TIME
     elif shape == kinds.BOOLEAN:
         fits = end - start == 1 and (raw[start] == ord("Y") or raw[start] == ord("N"))
     elif shape == kinds.DATE:

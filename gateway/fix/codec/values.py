@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Final, final
 
+from librt.strings import read_i64_le
 from mypy_extensions import i64
 
 from gateway.ports.order_fields import TOO_FINE
@@ -80,12 +81,33 @@ def read_scaled(data: bytes, at: i64, end: i64) -> i64:
     return -number if negative else number
 
 
-def read_timestamp(data: bytes, at: i64, end: i64) -> i64:
-    """YYYYMMDD-HH:MM:SS with 0, 3, 6 or 9 decimals, as nanoseconds since 1970; or NOT_A_TIME."""
-    length = end - at
-    if length != 17 and length != 21 and length != 24 and length != 27:
-        return NOT_A_TIME
-    if data[at + 8] != ord("-") or data[at + 11] != ord(":") or data[at + 14] != ord(":"):
+@final
+class TimestampReader:
+    """Nearly every time that a client sends is in the same second as the one before."""
+
+    def __init__(self) -> None:
+        self._date: i64 = 0  # this and the next are the text of that second, around its hyphen
+        self._time: i64 = 0
+        self._second: i64 = NOT_A_TIME
+
+    def read(self, data: bytes, at: i64, end: i64) -> i64:
+        """YYYYMMDD-HH:MM:SS with 0, 3, 6 or 9 decimals, as nanoseconds since 1970; or NOT_A_TIME."""
+        length = end - at
+        if (length != 17 and length != 21 and length != 24 and length != 27) or data[at + 8] != ord("-"):
+            return NOT_A_TIME
+        date, time = read_i64_le(data, at), read_i64_le(data, at + 9)
+        if date != self._date or time != self._time:
+            self._date, self._time, self._second = date, time, _read_second(data, at)
+        if length == 17 or self._second == NOT_A_TIME:
+            return self._second
+        fraction = read_digits(data, at + 18, end)
+        if fraction < 0 or data[at + 17] != ord("."):
+            return NOT_A_TIME
+        return self._second + fraction * (1_000_000 if length == 21 else 1000 if length == 24 else 1)
+
+
+def _read_second(data: bytes, at: i64) -> i64:
+    if data[at + 11] != ord(":") or data[at + 14] != ord(":"):
         return NOT_A_TIME
     date = read_digits(data, at, at + 8)
     hour = read_digits(data, at + 9, at + 11)
@@ -93,14 +115,8 @@ def read_timestamp(data: bytes, at: i64, end: i64) -> i64:
     second = read_digits(data, at + 15, at + 17)
     if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second <= 60 and is_date(date)):
         return NOT_A_TIME
-    nanoseconds: i64 = 0
-    if length > 17:
-        nanoseconds = read_digits(data, at + 18, end)
-        if nanoseconds < 0 or data[at + 17] != ord("."):
-            return NOT_A_TIME
-        nanoseconds *= 1_000_000 if length == 21 else 1000 if length == 24 else 1
     seconds = _days_since_1970(date) * 86_400 + hour * 3600 + minute * 60 + second
-    return max(1, min(seconds, _LAST_SECOND)) * SECOND + nanoseconds
+    return max(1, min(seconds, _LAST_SECOND)) * SECOND
 
 
 def is_date(yyyymmdd: i64) -> bool:

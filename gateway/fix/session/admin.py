@@ -48,6 +48,8 @@ def sub_id_route(message: Message) -> bytes:
 
 def reply_route(session: Session, message: Message) -> bytes:
     """The header fields for a reply to this message; empty where the session's own will do."""
+    if not (message.has_rare_tags or message.has(tags.SENDER_SUB_ID) or message.has(tags.TARGET_SUB_ID)):
+        return b""
     third_parties = b""
     for tag, reply_tag in _THIRD_PARTIES:
         if message.has(tag):

@@ -36,8 +36,8 @@ class FixConnection(PortConnection):
         self.session: Session | None = None
         self.inbound: Inbound | None = None  # only while logged on
         self.heartbeat_seconds = 0
-        self._layer = layer
-        self._framer = Framer(layer.ports.limits.message_bytes)
+        self._layer: Final = layer
+        self._framer: Final = Framer(layer.ports.limits.message_bytes)
         self._last_received = now
         self._test_request_sent = False
         self._postponed = b""
@@ -50,14 +50,14 @@ class FixConnection(PortConnection):
         self._framer.feed(data)
 
     def process(self) -> bool:
-        if self._postponed:
+        if len(self._postponed):
             raw, self._postponed = self._postponed, b""
             self._take(raw, False)
         while not self.end_reason:
             outcome = self._framer.next()
             if outcome == framing.FRAME:
                 self._take(self._framer.frame, True)
-                if self._postponed:
+                if len(self._postponed):
                     return False
             elif outcome == framing.GARBLED:
                 self._drop_garbled(self._framer.problem)
@@ -220,6 +220,8 @@ class FixConnection(PortConnection):
 
 def _without_secrets(message: Message) -> bytes:
     raw = message.raw
+    if not message.has_rare_tags:
+        return raw
     for tag, prefix in _SECRET_DATA:
         if message.has(tag):
             raw = raw.replace(prefix + message.value(tag), prefix + b"***")

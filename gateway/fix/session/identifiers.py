@@ -39,7 +39,7 @@ _KEPT_TAGS: Final = [
 
 
 def overlong_identifier(message: Message) -> Fault | None:
-    if len(message.raw) > _LONGEST:
+    if message.longest_value > _LONGEST:
         for tag in _KEPT_TAGS:
             if len(message.value(tag)) > _LONGEST:
                 text = f"{message.schema.name_of(tag)} is longer than {_LONGEST} bytes"

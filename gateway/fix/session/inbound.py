@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Final, final
 
+from mypy_extensions import i64
+
 from gateway.fix.codec import session_rejects as rejects
 from gateway.fix.codec import tags
 from gateway.fix.codec.fields import FIX50
@@ -41,8 +43,8 @@ _CUSTOM_TAG: Final = re.compile(r"\b(769[456]|9303|9479|96(88|90|91)|9730|9882)\
 @final
 class Inbound:
     def __init__(self, connection: FixConnection, session: Session) -> None:
-        self._connection = connection
-        self._session = session
+        self._connection: Final = connection
+        self._session: Final = session
         self._early: dict[int, bytes] = {}
         self._early_bytes = 0
         self._requested_up_to = 0  # the gap that our ResendRequest is waiting on ends here
@@ -144,7 +146,7 @@ class Inbound:
             self._end(message, Fault(rejects.SENDING_TIME_ACCURACY, tags.SENDING_TIME, late))
         return not late
 
-    def _has_comp_id(self, message: Message, tag: int, expected: bytes) -> bool:
+    def _has_comp_id(self, message: Message, tag: i64, expected: bytes) -> bool:
         if message.equals(tag, expected) or not message.has(tag):  # a missing one is the message's own fault
             return True
         text = f"{message.schema.name_of(tag)} is {quoted(message.value(tag))}, not {quoted(expected)}"
@@ -269,6 +271,8 @@ def _wrong_sub_ids(message: Message) -> Fault | None:
 
 
 def _unusable_header(message: Message) -> Fault | None:
+    if not message.has_rare_tags:
+        return None
     is_other_version = message.has(tags.APPL_VER_ID) and not message.equals(tags.APPL_VER_ID, admin.APPL_VER_ID)
     if is_other_version and message.schema.version == FIX50:
         return Fault(rejects.UNSUPPORTED_APPL_VER_ID, tags.APPL_VER_ID, "ApplVerID (1128) must be 9, FIX 5.0 SP2")

@@ -8,7 +8,7 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from gateway.fix.codec.encoding import put, put_int, write_frame
+from gateway.fix.codec.encoding import put, put_int
 from gateway.fix.codec.framing import FRAME, Framer
 from gateway.fix.session.session import Session
 from gateway.transport.outbox import Backlog, StoreDamagedError
@@ -55,7 +55,7 @@ class Resend(Backlog):
             body.write(header[1])
             self._write_times(body, header[4])
             body.write(stored[header.end() : -_TRAILER_LENGTH])
-            write_frame(out, self._session.schema.begin_string, body.getvalue())
+            self._session.schema.envelope.write(out, body.getvalue())
             self._next = seq + 1
         if seq >= self._end:
             self._finish(out)
@@ -75,7 +75,7 @@ class Resend(Backlog):
         body.write(session.route)
         body.write(b"123=Y\x01")
         put_int(body, b"36=", new_seq)
-        write_frame(out, session.schema.begin_string, body.getvalue())
+        session.schema.envelope.write(out, body.getvalue())
 
     def _write_times(self, body: BytesWriter, first_sent: bytes) -> None:
         put(body, b"52=", self._session.sending_time())

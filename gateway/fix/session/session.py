@@ -7,7 +7,7 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from gateway.fix.codec.encoding import DECIMALS, Timestamps, put, put_int, write_frame
+from gateway.fix.codec.encoding import DECIMALS, Timestamps, put, put_int
 from gateway.fix.codec.fields import FIX42, VERSIONS_BY_SETTING
 from gateway.fix.codec.message import Message
 from gateway.fix.codec.schema import ANY_EXEC_INST, SCHEMAS, Schema
@@ -28,7 +28,7 @@ class Session(Port):
 
     def __init__(self, name: str, settings: SessionSettings, layer: SessionLayer) -> None:
         super().__init__(name, settings, layer.ports)
-        self.layer = layer
+        self.layer: Final = layer
         self.schema = self.schema_of(VERSIONS_BY_SETTING[settings.fix_version or "4.2"])
         self.comp_ids = b"49=" + layer.ports.comp_id + b"\x0156=" + self.name_bytes + b"\x01"
         self.refuses_unknown_tags = settings.unknown_tags == "reject"
@@ -38,7 +38,9 @@ class Session(Port):
         self._only_stock_fields = self.dialect.sends_only_stock_fields
         self.sending_time_tolerance = settings.sending_time_tolerance_seconds * SECOND
         self.resend: Backlog | None = None  # the last that it asked for on this connection
-        self._body = BytesWriter()
+        self._body: Final = BytesWriter()
+        self._stamp = b""  # the CompIDs and SendingTime, which all of a batch's messages share
+        self._stamped_at = -1
 
     @property
     def version(self) -> bytes:
@@ -46,7 +48,7 @@ class Session(Port):
 
     @property
     def is_fix42(self) -> bool:
-        return self.schema.version == FIX42
+        return self.schema.is_fix42
 
     def restore_version(self, version: str) -> None:
         self.schema = self.schema_of(version)
@@ -68,9 +70,12 @@ class Session(Port):
         body.truncate(0)
         put(body, b"35=", msg_type)
         put_int(body, b"34=", self.next_out)
-        body.write(self.comp_ids)
-        put(body, b"52=", self.sending_time())
-        body.write(route or self.route)
+        if self._stamped_at != self.ports.now:
+            self._stamped_at = self.ports.now
+            self._stamp = b"".join([self.comp_ids, b"52=", self.sending_time(), b"\x01"])
+        body.write(self._stamp)
+        if len(route) or len(self.route):
+            body.write(route or self.route)
         return body
 
     def send(self) -> None:
@@ -79,7 +84,7 @@ class Session(Port):
             body = STOCK[self.schema.version].conform(body)
             if not body:
                 return
-        write_frame(self.unflushed, self.schema.begin_string, body)
+        self.schema.envelope.write(self.unflushed, body)
         self.count_sent()
 
     def sending_time(self) -> bytes:
@@ -102,10 +107,10 @@ class SessionLayer:
     """What all the FIX sessions share."""
 
     def __init__(self, ports: Ports, application: Application) -> None:
-        self.ports = ports
-        self.application = application
-        self.timestamps = Timestamps()
-        self.message = Message()  # each incoming message is parsed into this one
+        self.ports: Final = ports
+        self.application: Final = application
+        self.timestamps: Final = Timestamps()
+        self.message: Final = Message()  # each incoming message is parsed into this one
 
     def session(self, name: str) -> Session:
         session = self.ports.port(name)

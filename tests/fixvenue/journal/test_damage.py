@@ -59,7 +59,7 @@ def test_a_flipped_bit_in_any_byte_loses_nothing_or_is_refused_by_name(tmp_path)
         exchange, folder = assemble(settings, venue.now)
         folder.close()
         ledger = exchange.engine.ledger
-        orders = [(order.cl_ord_id, order.state, order.leaves) for order in ledger.directory.by_id.values()]
+        orders = [(order.cl_ord_id, order.state, order.leaves) for order in ledger.directory.by_id.oldest_first()]
         numbers = [(port.name, port.next_in, port.next_out) for port in exchange.ports.by_name.values()]
         return orders, numbers, ledger.last_order_id, ledger.last_event
 

@@ -5,12 +5,21 @@ import pytest
 from fixvenue.errors import UserError
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader, EntryWriter
-from fixvenue.journal.orders import is_order, read_order, write_order, write_terms
+from fixvenue.journal.orders import is_order, read_order, write_order
 from matching.orders.order import BUY, Order
 from support.offline import Venue
 
-# Rebuilt when a recovered order is put back on its book.
-NOT_STORED = {"queue", "level", "display_level", "ahead", "behind", "watched_in", "stored_terms"}
+REBUILT_ON_THE_BOOK = {
+    "queue",
+    "level",
+    "display_level",
+    "ahead",
+    "behind",
+    "watched_in",
+    "next_in_bucket",
+    "timer_pass",
+}
+NOT_STORED = REBUILT_ON_THE_BOOK | {"has_stored_terms", "batch_place"}
 
 
 def plain():
@@ -29,12 +38,14 @@ FIELDS = [name for name in dir(plain()) if name[0] != "_" and name not in NOT_ST
 
 
 def terms_of(order):
-    write_terms(out := EntryWriter(), order)
-    return out.take()
+    write_order(out := EntryWriter(), order, True)
+    entry = EntryReader(out.take())
+    entry.next(), entry.fixed()
+    return entry.blob()
 
 
-def stored_and_read(order, terms):
-    write_order(out := EntryWriter(), order, terms)
+def stored_and_read(order):
+    write_order(out := EntryWriter(), order, True)
     entry = EntryReader(out.take())
     return read_order(entry, entry.next(), entry.fixed(), None)
 
@@ -53,7 +64,7 @@ def test_each_field_of_an_order_comes_back_alone_and_with_the_others():
         new = {bool: not old, int: 10**15 + number, str: f"é{number}", bytes: bytes([number, 0])}[type(old)]
         for order in (alone, with_all):
             setattr(order, name, new)
-            assert values(stored_and_read(order, terms_of(order))) == values(order)
+            assert values(stored_and_read(order)) == values(order)
 
 
 def test_a_plain_order_pays_only_for_what_it_has():
@@ -61,8 +72,9 @@ def test_a_plain_order_pays_only_for_what_it_has():
 
 
 def test_a_field_from_a_later_release_is_refused_and_not_dropped():
+    (out := EntryWriter()).blob(terms_of(plain()) + b"\x7f\x02")
     with pytest.raises(UserError, match="a field that this release does not know"):
-        stored_and_read(plain(), terms_of(plain()) + b"\x7f\x02")
+        read_order(EntryReader(out.take()), entries.ORDER, 1, None)
 
 
 def test_terms_are_stored_again_only_when_they_change():

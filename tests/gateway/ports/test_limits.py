@@ -32,7 +32,7 @@ def test_a_value_that_would_be_kept_is_at_most_256_bytes(alice, venue, tag):
     [reject] = alice.order(tags={tag: "x" * 257})
     assert (reject.msg_type, reject[371], reject[373]) == ("3", str(tag), "5")
     assert "longer than 256" in reject[58]
-    assert venue.engine.ledger.directory.by_id == {}
+    assert venue.engine.ledger.directory.by_id.oldest_first() == []
     assert rows(alice.order(tags={11: "x" * 256}), 150) == ["0"]
 
 

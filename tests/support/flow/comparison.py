@@ -1,9 +1,11 @@
 """Runs requests through the engine and the reference side by side."""
 
 from collections import Counter
+from operator import attrgetter
 from pprint import pformat
 from random import Random
 
+from fixvenue.journal.orders import may_change_terms
 from matching import events
 from support.reference.venue import Venue
 
@@ -23,6 +25,10 @@ KINDS = {
     events.ELECTED: "elected",
     events.DECREMENTED: "decremented",
 }
+terms_of = attrgetter(
+    *("cl_ord_id", "side", "quantity", "limit", "is_market", "time_in_force", "expire_time", "routing", "display"),
+    *("is_iso", "peg", "peg_difference", "min_qty", "max_floor", "discretion", "stop_price", "replaces"),
+)
 
 
 class DisagreementError(AssertionError):
@@ -43,7 +49,11 @@ class Comparison:
         self.auditor = Auditor()
 
     def step(self, time, request):
+        terms_before = {order: terms_of(order) for order in self.driver.book.orders()}
         happened = self.driver.apply(time, request)
+        announced = {event.order for event in happened if may_change_terms(event.kind)}
+        changed = {order for order, terms in terms_before.items() if terms_of(order) != terms}
+        require(changed <= announced, "journal: an order's terms changed with no event that has them stored")
         found = outcomes(happened)
         require(transcript(self.twin.apply(time, request)) == transcript(happened), "determinism: a second run differs")
         if self.reflection:

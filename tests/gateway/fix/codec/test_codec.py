@@ -117,4 +117,4 @@ def test_timestamps_agree(microseconds):
     message.append_utc_timestamp(52, moment, 6)
     text = message.get(52)
     assert encoding.Timestamps().text(microseconds * 1000, 6) == text
-    assert values.read_timestamp(text, 0, len(text)) == microseconds * 1000
+    assert values.TimestampReader().read(text, 0, len(text)) == microseconds * 1000
