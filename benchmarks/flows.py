@@ -53,9 +53,14 @@ class Flow:
         self._inside = ("", 0)
         self._now = ""
 
-    def admin(self, msg_type: str, fields: str) -> bytes:
+    def logon(self) -> bytes:
         self._read_clock()
-        return self._encode(msg_type, fields)
+        return self._encode("A", "98=0|108=3600|141=Y|")
+
+    def barrier(self) -> bytes:
+        """Its answer follows the last fills."""
+        self._read_clock()
+        return self._encode("1", "112=end|")
 
     def fill_book(self, orders: int) -> Script:
         self._read_clock()
@@ -83,7 +88,9 @@ class Flow:
     def _cancel(self) -> bytes:
         resting, index = self._resting, self._random.randrange(len(self._resting))
         resting[index], resting[-1] = resting[-1], resting[index]
-        seq, symbol, side = resting.pop()
+        return self._encode_cancel(*resting.pop())
+
+    def _encode_cancel(self, seq: int, symbol: str, side: int) -> bytes:
         return self._request("F", f"41={self.sender}-{seq}|55={symbol}|54={side}|")
 
     def _join(self) -> bytes:
@@ -96,8 +103,11 @@ class Flow:
 
     def _order(self, symbol: str, side: int, lots: int, ticks_behind: int, instructions: str) -> bytes:
         cents = _MIDDLE_CENTS + (-ticks_behind if side == 1 else ticks_behind)
-        price = "" if instructions.startswith("40=P") else f"44={cents // 100}.{cents % 100:02}|"
-        return self._request("D", f"21=1|55={symbol}|54={side}|38={100 * lots}|{price}{instructions}")
+        return self._encode_order(symbol, side, 100 * lots, f"{cents // 100}.{cents % 100:02}", instructions)
+
+    def _encode_order(self, symbol: str, side: int, quantity: int, limit: str, instructions: str) -> bytes:
+        price = "" if instructions.startswith("40=P") else f"44={limit}|"
+        return self._request("D", f"21=1|55={symbol}|54={side}|38={quantity}|{price}{instructions}")
 
     def _request(self, msg_type: str, fields: str) -> bytes:
         return self._encode(msg_type, f"11={self.sender}-{self._seq + 1}|{fields}60={self._now}|")

@@ -12,8 +12,6 @@ IN_FLIGHT = 2000  # messages, over all sessions
 LEAST_IN_FLIGHT = 20  # for each session
 
 _PATIENCE = 30
-_ACKNOWLEDGED = b"\x01150=0"
-_CANCELLED = b"\x01150=4"
 _TRAILER = b"\x0110="
 _TRAILER_LENGTH = len(b"\x0110=000\x01")
 
@@ -29,8 +27,34 @@ class Outcome:
     least_share: float  # of the session furthest behind when the first one finished, against the mean
 
 
+@dataclass(frozen=True)
+class Markers:
+    """The bytes by which each kind of reply is counted."""
+
+    logged_on: bytes
+    barrier: bytes
+    acknowledged: bytes
+    cancelled: bytes
+    cancel_answered: bytes  # among special orders a cancel may be refused, or may be the book's own
+    fills: tuple[bytes, ...]
+    rejects: tuple[bytes, ...]
+
+    def of_cancels(self, is_plain: bool) -> bytes:
+        return self.cancelled if is_plain else self.cancel_answered
+
+
 class PumpSession:
-    """A session that has logged on."""
+    """A FIX session that has logged on."""
+
+    markers = Markers(
+        logged_on=b"\x0135=A\x01",
+        barrier=b"\x01112=end\x01",
+        acknowledged=b"\x01150=0",
+        cancelled=b"\x01150=4",
+        cancel_answered=b"\x0141=",
+        fills=(b"\x01150=1", b"\x01150=2"),
+        rejects=(b"\x01150=8", b"\x0135=3\x01", b"\x0135=j"),
+    )
 
     def __init__(self, port: int, flow: Flow) -> None:
         self.flow = flow
@@ -38,8 +62,8 @@ class PumpSession:
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.received: list[bytes] = []
         self._partial = b""
-        self.socket.sendall(flow.admin("A", "98=0|108=3600|141=Y|"))
-        self.read_until(b"\x0135=A\x01")
+        self.socket.sendall(flow.logon())
+        self.read_until(self.markers.logged_on)
         self.received.clear()
 
     def read(self) -> bytes:
@@ -47,12 +71,14 @@ class PumpSession:
         data = self.socket.recv(1 << 18)
         if not data:
             raise BenchmarkError(f"{self.flow.sender} was disconnected after {b''.join(self.received[-1:])[-200:]!r}")
-        data = self._partial + data
-        trailer = data.rfind(_TRAILER, 0, max(0, len(data) - _TRAILER_LENGTH + len(_TRAILER)))
-        end = 0 if trailer < 0 else trailer + _TRAILER_LENGTH
-        whole, self._partial = data[:end], data[end:]
+        whole, self._partial = self._split(self._partial + data)
         self.received.append(whole)
         return whole
+
+    def _split(self, data: bytes) -> tuple[bytes, bytes]:
+        trailer = data.rfind(_TRAILER, 0, max(0, len(data) - _TRAILER_LENGTH + len(_TRAILER)))
+        end = 0 if trailer < 0 else trailer + _TRAILER_LENGTH
+        return data[:end], data[end:]
 
     def read_until(self, marker: bytes) -> None:
         while marker not in self.read():
@@ -70,8 +96,7 @@ class _Feed:
         self._slices = [b"".join(messages[at : at + slice_size]) for at in range(0, len(messages), slice_size)]
         self._slice_size = slice_size
         self._sent = 0
-        # Among special orders a cancel may be refused, or may be the book's own. Only an answer names the original.
-        self._cancel_marker = _CANCELLED if is_plain else b"\x0141="
+        self._cancel_marker = line.markers.of_cancels(is_plain)
 
     def top_up(self) -> None:
         while self._sent < len(self._slices) and (self._sent - 1) * self._slice_size <= self.answered:
@@ -80,7 +105,7 @@ class _Feed:
 
     def read(self) -> None:
         data = self.line.read()
-        self.answered += data.count(_ACKNOWLEDGED) + data.count(self._cancel_marker)
+        self.answered += data.count(self.line.markers.acknowledged) + data.count(self._cancel_marker)
 
 
 def pump(lines: list[PumpSession], scripts: list[Script], is_plain: bool = True) -> Outcome:
@@ -114,42 +139,41 @@ def pump(lines: list[PumpSession], scripts: list[Script], is_plain: bool = True)
     return Outcome(sum(feed.total for feed in feeds) / seconds, cpu_seconds / seconds, least_share)
 
 
-def median_round_trip(line: PumpSession, script: Script) -> float:
+def median_round_trip(line: PumpSession, script: Script, is_plain: bool = True) -> float:
     """Seconds from sending a new order to reading its acknowledgement, with nothing else in flight."""
     times = []
     for message in script.messages:
         is_order = b"\x0135=D\x01" in message
-        marker = _ACKNOWLEDGED if is_order else _CANCELLED
+        marker = line.markers.acknowledged if is_order else line.markers.cancelled
         began = time.perf_counter()
         line.socket.sendall(message)
         line.read_until(marker)
         if is_order:
             times.append(time.perf_counter() - began)
     _collect_the_rest([line])
-    _check([line], [script], is_plain=True)
+    _check([line], [script], is_plain)
     return statistics.median(times)
 
 
 def _collect_the_rest(lines: list[PumpSession]) -> None:
-    """The Heartbeat that answers a TestRequest follows the last fills."""
     for line in lines:
-        line.socket.sendall(line.flow.admin("1", "112=end|"))
+        line.socket.sendall(line.flow.barrier())
     for line in lines:
-        line.read_until(b"\x01112=end\x01")
+        line.read_until(line.markers.barrier)
 
 
 def _check(lines: list[PumpSession], scripts: list[Script], is_plain: bool) -> None:
-    def count(*markers: bytes) -> int:
-        return sum(data.count(marker) for line in lines for data in line.received for marker in markers)
+    def count(*wanted: bytes) -> int:
+        return sum(data.count(marker) for line in lines for data in line.received for marker in wanted)
 
-    cancels = sum(script.cancels for script in scripts)
+    markers, cancels = lines[0].markers, sum(script.cancels for script in scripts)
     counts = {
-        "acknowledgements": (count(_ACKNOWLEDGED), sum(script.orders for script in scripts)),
-        "rejects": (count(b"\x01150=8", b"\x0135=3\x01", b"\x0135=j"), 0),
-        "answers to cancels": (count(_CANCELLED if is_plain else b"\x0141="), cancels),
+        "acknowledgements": (count(markers.acknowledged), sum(script.orders for script in scripts)),
+        "rejects": (count(*markers.rejects), 0),
+        "answers to cancels": (count(markers.of_cancels(is_plain)), cancels),
     }
     if is_plain:
-        counts["fills"] = (count(b"\x01150=1", b"\x01150=2"), 2 * sum(script.trades for script in scripts))
+        counts["fills"] = (count(*markers.fills), 2 * sum(script.trades for script in scripts))
     wrong = [f"{got:,} {name}, not {owed:,}" for name, (got, owed) in counts.items() if got != owed]
     if wrong:
         raise BenchmarkError("; ".join(wrong))

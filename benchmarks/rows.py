@@ -1,9 +1,10 @@
-"""The measurements. Each gives figures that are ratios, to stand beside their targets."""
+"""The measurements. Each gives figures that are ratios, most of them with a target."""
 
 import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import tempfile
 import time
@@ -14,18 +15,22 @@ from pathlib import Path
 from statistics import harmonic_mean, median
 from typing import Any
 
+from boe import BoeFlow
 from console import open_console
+from flows import SYMBOLS
 from pump import BenchmarkError, Outcome, median_round_trip, pump
-from servers import SENDER, Server, command, exchange, ordermatch
+from servers import SENDER, Server, bare_uvloop, command, exchange, ordermatch
 
 BOOK = 1000  # resting orders, unless a row says otherwise
 SESSIONS = 500
+STEADY_RATE = 20_000  # messages a second, in the latency row
 
 _MOVING_QUOTES = "[walk]\nrate = 200\nvolatility = 0.5\n[participants]\nenabled = false\n"
 _BUSY_DRIVER = 0.85
 _JOURNAL_BYTES = 700  # for each message, generously
 _MB = 1_000_000
 _TURNS = 20
+_PERCENTILES = {"p50": "p50", "p90": "p90", "p99": "p99", "p99.9": "p999"}
 
 Starter = Callable[[], AbstractContextManager[Server]]
 
@@ -47,12 +52,14 @@ class Scale:
 class Figure:
     name: str
     value: float
-    target: float
+    target: float | None
     detail: str
     is_ceiling: bool = False
 
     @property
     def is_met(self) -> bool:
+        if self.target is None:
+            return True
         return self.value <= self.target if self.is_ceiling else self.value >= self.target
 
 
@@ -62,16 +69,62 @@ def throughput(scale: Scale) -> list[Figure]:
 
 
 def round_trip(scale: Scale) -> list[Figure]:
-    def measure(start: Starter) -> float:
-        with start() as server:
-            line = server.log_on()
-            pump([line], [line.flow.fill_book(BOOK)])
-            return 1e6 * median_round_trip(line, line.flow.steady(scale.round_trips))
+    return [_compare_round_trips("Median round trip, to ordermatch's", scale, ordermatch, 1)]
 
-    rounds = [(measure(exchange), measure(ordermatch)) for _ in range(scale.rounds)]
-    ours, theirs = (median(times) for times in zip(*rounds, strict=True))
-    detail = f"{ours:.0f} against {theirs:.0f} microseconds"
-    return [Figure("Median round trip, to ordermatch's", ours / theirs, 1, detail, is_ceiling=True)]
+
+def uvloop_limit(scale: Scale) -> list[Figure]:
+    ours, bare = _in_turn(scale, lambda: _flow(scale, exchange), lambda: _flow(scale, bare_uvloop))
+    return [
+        _compare("Throughput, to a bare uvloop server's", ours, bare, None),
+        _compare_round_trips("Median round trip, to that server's", scale, bare_uvloop, None),
+    ]
+
+
+def boe(scale: Scale) -> list[Figure]:
+    def binary() -> Outcome:
+        flow = BoeFlow()
+        book, script = flow.fill_book(BOOK), flow.steady(scale.messages)  # first, as a silent session is logged out
+        with exchange(flags=["--boe-port=0"]) as server:
+            line = server.log_on_by_boe(flow)
+            pump([line], [book])
+            return pump([line], [script])
+
+    over_boe, over_fix = _in_turn(scale, binary, lambda: _flow(scale, exchange))
+    return [_compare("Throughput over BOE, to FIX", over_boe, over_fix, None)]
+
+
+def feed(scale: Scale) -> list[Figure]:
+    def published() -> Outcome:
+        with socket.socket(type=socket.SOCK_DGRAM) as listener:
+            listener.bind(("127.0.0.1", 0))
+            listener.setblocking(False)
+            settings = f'pitch.feed = "127.0.0.1:{listener.getsockname()[1]}"'
+            outcome = _flow(scale, lambda: exchange(settings=settings))
+            try:
+                while SYMBOLS[0].encode() not in listener.recv(1 << 16):
+                    pass
+            except BlockingIOError:
+                raise BenchmarkError("the feed showed no orders") from None
+            return outcome
+
+    with_feed, without = _in_turn(scale, published, lambda: _flow(scale, exchange))
+    return [_compare("With the PITCH feed on, to without", with_feed, without, None)]
+
+
+def latency(scale: Scale) -> list[Figure]:
+    def measure(*flags: str) -> Any:
+        steady = ["--rate", str(STEADY_RATE), "--duration", str(scale.messages / STEADY_RATE)]
+        with exchange(flags=flags) as server, _load(server, steady) as (_, results):
+            return results()
+
+    rounds = [(measure("--busy-poll"), measure()) for _ in range(scale.rounds)]
+    figures = []
+    for name, key in _PERCENTILES.items():
+        polling, sleeping = (median(run["latency_us"][key] for run in runs) for runs in zip(*rounds, strict=True))
+        lag = median(run["generator"]["lag_us"][key] for pair in rounds for run in pair)
+        detail = f"{polling:,.0f} against {sleeping:,.0f} microseconds; the generator's own lag {lag:,.0f}"
+        figures.append(Figure(f"{name} at {STEADY_RATE:,}/s, --busy-poll to without", polling / sleeping, None, detail))
+    return figures
 
 
 def special(scale: Scale) -> list[Figure]:
@@ -186,7 +239,7 @@ def _flow(scale: Scale, start: Starter, sessions: int = 1, special_share: float 
     with start() as server:
         names = [SENDER] if sessions == 1 else [f"B{number:04}" for number in range(sessions)]
         lines = [server.log_on(name, special_share) for name in names]
-        is_plain = not special_share
+        is_plain = not special_share and server.has_book
         pump(lines, [line.flow.fill_book(BOOK // sessions) for line in lines], is_plain)
         return pump(lines, [line.flow.steady(scale.messages // sessions) for line in lines], is_plain)
 
@@ -204,11 +257,23 @@ def _joined(turns: list[Outcome]) -> Outcome:
     return Outcome(harmonic_mean([turn.rate for turn in turns]), max(turn.driver_load for turn in turns), 1)
 
 
-def _compare(name: str, measured: list[Outcome], base: list[Outcome], target: float) -> Figure:
+def _compare(name: str, measured: list[Outcome], base: list[Outcome], target: float | None) -> Figure:
     rate, base_rate = (median(outcome.rate for outcome in outcomes) for outcomes in (measured, base))
     load = max(outcome.driver_load for outcome in measured + base)
     detail = f"{rate:,.0f} against {base_rate:,.0f} messages/s; driver {load:.0%} busy"
     return Figure(name, rate / base_rate, target, detail + (", which may be the limit" if load > _BUSY_DRIVER else ""))
+
+
+def _compare_round_trips(name: str, scale: Scale, other: Starter, target: float | None) -> Figure:
+    def measure(start: Starter) -> float:
+        with start() as server:
+            line = server.log_on()
+            pump([line], [line.flow.fill_book(BOOK)])
+            return 1e6 * median_round_trip(line, line.flow.steady(scale.round_trips), server.has_book)
+
+    rounds = [(measure(exchange), measure(other)) for _ in range(scale.rounds)]
+    ours, theirs = (median(times) for times in zip(*rounds, strict=True))
+    return Figure(name, ours / theirs, target, f"{ours:.0f} against {theirs:.0f} microseconds", is_ceiling=True)
 
 
 def _parts(count: int) -> list[int]:

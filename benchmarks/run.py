@@ -28,6 +28,10 @@ QUICK_REPLAY = ["--rows", "20000", "--orders", "10000"]
 ROWS: dict[str, Callable[[Scale], list[Figure]]] = {
     "throughput": rows.throughput,
     "round-trip": rows.round_trip,
+    "uvloop": rows.uvloop_limit,
+    "boe": rows.boe,
+    "feed": rows.feed,
+    "latency": rows.latency,
     "special": rows.special,
     "deep-book": rows.deep_book,
     "sessions": rows.sessions,
@@ -84,8 +88,10 @@ def _replay(is_quick: bool) -> int:
 
 
 def _line(row: str, figure: Figure) -> str:
-    target = f"{'<=' if figure.is_ceiling else '>='} {figure.target:g}"
-    verdict = "met" if figure.is_met else "MISSED"
+    target = verdict = ""
+    if figure.target is not None:
+        target = f"{'<=' if figure.is_ceiling else '>='} {figure.target:g}"
+        verdict = "met" if figure.is_met else "MISSED"
     return f"{row:<11} {figure.name:<43}{figure.value:6.2f}  {target:<7}{verdict:<7} {figure.detail}"
 
 

@@ -7,11 +7,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from boe import BoeFlow, BoeSession
 from flows import Flow
 from isolation import is_isolated
 from pump import BenchmarkError, PumpSession
@@ -51,9 +52,16 @@ class Server:
     comp_id: str
     _sockets: ExitStack = field(repr=False)
     http_port: int = 0
+    boe_port: int = 0
+    has_book: bool = True  # and so owes fills
 
     def log_on(self, sender: str = SENDER, special_share: float = 0) -> PumpSession:
         line = PumpSession(self.port, Flow(sender, self.comp_id, special_share))
+        self._sockets.enter_context(line.socket)
+        return line
+
+    def log_on_by_boe(self, flow: BoeFlow) -> PumpSession:
+        line = BoeSession(self.boe_port, flow)
         self._sockets.enter_context(line.socket)
         return line
 
@@ -62,14 +70,29 @@ class Server:
 
 
 @contextmanager
-def exchange(away: str = "off", settings: str = "") -> Iterator[Server]:
+def exchange(away: str = "off", settings: str = "", flags: Sequence[str] = ()) -> Iterator[Server]:
     with (
         tempfile.TemporaryDirectory(prefix="fixvenue-bench-") as data,
-        fixvenue.launch(away=away, data=data, settings=settings) as venue,
+        fixvenue.launch(away=away, data=data, settings=settings, flags=flags) as venue,
         ExitStack() as sockets,
     ):
         _pin(venue.process.pid)
-        yield Server(venue.process.pid, venue.fix_port, venue.comp_id, sockets, venue.http_port)
+        yield Server(venue.process.pid, venue.fix_port, venue.comp_id, sockets, venue.http_port, venue.boe_port or 0)
+
+
+@contextmanager
+def bare_uvloop() -> Iterator[Server]:
+    program = Path(__file__).with_name("canned.py")
+    with subprocess.Popen([sys.executable, program], stdout=subprocess.PIPE) as process, ExitStack() as sockets:
+        try:
+            assert process.stdout is not None
+            port = process.stdout.readline()
+            if not port:
+                raise BenchmarkError("the bare uvloop server did not start")
+            _pin(process.pid)
+            yield Server(process.pid, int(port), "CANNED", sockets, has_book=False)
+        finally:
+            process.kill()
 
 
 @contextmanager
