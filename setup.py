@@ -1,6 +1,7 @@
 """What pyproject.toml cannot say: compile the hot path into wheels, and ship every folder inside `fixvenue`."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -36,6 +37,12 @@ LEFT_OUT |= {"crc"}  # its import is optional
 OPTIMISATIONS = [
     ["-flto=auto"],  # all the code is in one C file, and only this spreads it over the cores
     ["-fno-plt"],
+    ["--param=max-inline-insns-auto=40"],
+]
+ERROR_HELPERS = [
+    *("PyErr_Format", "PyErr_SetNone", "PyErr_SetString", "CPyError_OutOfMemory"),
+    *("CPy_AddTraceback", "CPy_AttributeError", "CPy_TypeError", "CPy_TypeErrorTraceback"),
+    *("CPyInt16_Overflow", "CPyInt32_Overflow", "CPyInt64_Overflow", "CPyUInt8_Overflow"),
 ]
 
 
@@ -53,6 +60,17 @@ def can_compile(*flags: str) -> bool:
         except (CCompilerError, ExecError, PlatformError, OSError):
             return False
     return True
+
+
+def mark_rare_paths(folder: Path) -> Path:
+    """A header that has the compiler move errors, imports and calls from uncompiled code out of the processor's way."""
+    declared = "".join(path.read_text() for path in folder.glob("__native_internal_*.h"))
+    entries = re.findall(r"^extern (.*(?:CPyPy_\w+|__top_level__)\(.*;)$", declared, re.MULTILINE)
+    helpers = [f"__typeof__({name}) {name};" for name in ERROR_HELPERS]
+    lines = [f"extern __attribute__((cold)) {declaration}" for declaration in helpers + entries]
+    header = folder / "rare_paths.h"
+    header.write_text("\n".join(["#include <Python.h>", '#include "CPy.h"', *lines, ""]))
+    return header
 
 
 def extensions() -> list[Extension]:
@@ -75,7 +93,7 @@ def extensions() -> list[Extension]:
         if extension.name.partition(".")[0] in INTERNAL_PACKAGES:
             extension.name = f"fixvenue._internal.{extension.name}"
     library = next(extension for extension in compiled if extension.name.endswith("__mypyc"))
-    library.extra_compile_args += ["-include", "fixvenue/rare_paths.h"]
+    library.extra_compile_args += ["-include", str(mark_rare_paths(Path(library.sources[0]).parent))]
     for flags in OPTIMISATIONS:
         if can_compile(*flags):
             library.extra_compile_args += flags

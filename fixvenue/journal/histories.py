@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from fixvenue.journal import entries
 from fixvenue.journal.entries import EntryReader, EntryWriter
 from matching import events
 from matching.events import Event
 from matching.terms.citations import RULES
+
+_NO_TRADE: Final = bytes(5)  # as `_write_trade` would write it
 
 
 def write_event(out: EntryWriter, event: Event) -> None:
@@ -26,6 +28,14 @@ def write_event(out: EntryWriter, event: Event) -> None:
     out.number(event.leaves)
     out.number(event.ranked)
     out.number(event.display_price)
+    if event.kind == events.ACCEPTED or event.kind == events.POSTED or event.kind == events.REPRICED:
+        out.out.write(_NO_TRADE)
+    else:
+        _write_trade(out, event)
+    out.end()
+
+
+def _write_trade(out: EntryWriter, event: Event) -> None:
     out.number(event.last_qty)
     out.number(event.last_price)
     out.text(event.liquidity)
@@ -33,7 +43,6 @@ def write_event(out: EntryWriter, event: Event) -> None:
     out.text(event.market)
     if event.refers_to:
         out.number(event.refers_to)
-    out.end()
 
 
 @final

@@ -42,7 +42,7 @@ class _Call:
 class MatchingTask:
     def __init__(self, exchange: Exchange, folder: DataFolder) -> None:
         self.exchange = exchange
-        self.sockets = Sockets(exchange.ports.limits, self.wake)
+        self.sockets = Sockets(exchange.ports.limits, self.wake, self.on_input)
         self.on_batch: Callable[[int], None] | None = None  # given the nanoseconds that it took
         self.upkeep = folder.upkeep
         self._has_upkeep = False  # that should not wait for the next batch
@@ -52,9 +52,10 @@ class MatchingTask:
         self._queued: set[Connection] = set()
         self._postponed: list[Connection] = []
         self._calls_made: list[_Call] = []  # in this batch
+        self._error: Exception | None = None
         self._failure: StoppedError | None = None
         self._idle: asyncio.Future[None] | None = None
-        self._is_roused = False
+        self._last_sender: Connection | None = None
         self._next_timer_check = 0
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_at = 0
@@ -67,6 +68,18 @@ class MatchingTask:
         if connection not in self._queued:
             self._queued.add(connection)
             self._queue.append(connection)
+            self._rouse()
+
+    def on_input(self, connection: Connection) -> None:
+        """A client that sends twice running is probably alone, so its batch need not wait for the loop to turn."""
+        is_alone, self._last_sender = connection is self._last_sender, connection
+        if not is_alone or self._idle is None or self._idle.done():
+            self.wake(connection)
+            return
+        self._queued.add(connection)
+        self._queue.append(connection)
+        self._try_batch()
+        if self._has_more or self._error is not None:
             self._rouse()
 
     async def call(self, action: Callable[[], T]) -> T:
@@ -82,22 +95,29 @@ class MatchingTask:
         result: T = call.result
         return result
 
-    async def run(self, busy_poll: bool = False) -> None:
+    async def run(self) -> None:
         while True:
-            try:
-                self._run_batch()
-            except Exception as error:
-                self._fail(error)
-                raise
-            if self._queue or self._postponed or self._has_upkeep:
-                await asyncio.sleep(0)  # so that the loop reads the sockets
-            elif busy_poll:
-                self._is_roused = False
-                while not self._is_roused:  # noqa: ASYNC110 - with a task ready, the loop polls and does not sleep
-                    await asyncio.sleep(0)
-            else:
+            if self._error is None:
+                self._try_batch()
+            if self._error is not None:
+                raise self._error
+            if not self._has_more:
                 self._idle = self._loop.create_future()
                 await self._idle
+                if not self._postponed:
+                    continue
+            await asyncio.sleep(0)  # so that the loop reads the sockets
+
+    @property
+    def _has_more(self) -> bool:
+        return bool(self._postponed) or self._has_upkeep or len(self._queue) > 0
+
+    def _try_batch(self) -> None:
+        try:
+            self._run_batch()
+        except Exception as error:
+            self._error = error
+            self._fail(error)
 
     def _fail(self, error: Exception) -> None:
         """Before the loop turns again, or a write that is already scheduled would send what the journal lacks."""
@@ -109,7 +129,7 @@ class MatchingTask:
                 call.finish()
 
     def _rouse(self) -> None:
-        idle, self._idle, self._is_roused = self._idle, None, True
+        idle, self._idle = self._idle, None
         if idle is not None and not idle.done():
             idle.set_result(None)
 

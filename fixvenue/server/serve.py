@@ -108,7 +108,9 @@ async def _serve(
     # Orders and events make no cycles, so the collector has little to find and should rarely look.
     gc.freeze()
     gc.set_threshold(100_000, 20, 100)
-    matching = asyncio.create_task(task.run(settings.busy_poll))
+    matching = asyncio.create_task(task.run())
+    if settings.busy_poll:
+        _keep_polling(loop)
     stopping = asyncio.create_task(_log_everyone_out(task, stop, fix_server, binary))
     if supervisor is not None:
         supervising = asyncio.create_task(supervisor.supervise(task))
@@ -132,6 +134,11 @@ async def _serve(
     elif failure is not None:
         _log.error("stopped by an internal error; please report it", exc_info=failure)
     return 0 if failure is None else 1
+
+
+def _keep_polling(loop: asyncio.AbstractEventLoop) -> None:
+    """While it has a callback ready, the loop polls the sockets and does not sleep."""
+    loop.call_soon(_keep_polling, loop)
 
 
 async def _log_everyone_out(

@@ -32,6 +32,7 @@ class Outbox:
     def __init__(self) -> None:
         self.size = 0
         self.paused_until = 0  # set by `take`, when it stops at a pause
+        self._first = b""  # most often all that there is, and quicker to reach than the rest
         self._parts: deque[bytes | Backlog | int] = deque()
 
     def pause_until(self, time: int) -> None:
@@ -45,16 +46,20 @@ class Outbox:
         self._parts = deque(kept)
 
     def add(self, part: bytes | Backlog) -> None:
-        self._parts.append(part)
+        if self.size == 0 and isinstance(part, bytes):
+            self._first = part
+        else:
+            self._parts.append(part)
         self.size += len(part) if isinstance(part, bytes) else _BACKLOG_WEIGHT
 
     def clear(self) -> None:
         self._parts.clear()
-        self.size = 0
+        self._first, self.size = b"", 0
 
     def take(self, now: int = 0) -> bytes:
         """The next bytes to write. While `size` stays above zero there are more."""
-        taken, self.paused_until = b"", 0
+        taken, self._first, self.paused_until = self._first, b"", 0
+        self.size -= len(taken)
         while self.size and len(taken) < _SLICE:
             part = self._parts[0]
             if isinstance(part, bytes):

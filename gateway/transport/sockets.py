@@ -17,11 +17,17 @@ _LINGER: Final = 5 * SECOND
 
 
 class Sockets:
-    """Every open socket, of any listening port. `wake` asks for a connection's turn in the matching task."""
+    """Every open socket, of any listening port.
 
-    def __init__(self, limits: Limits, wake: Callable[[Connection], None]) -> None:
+    `wake` asks for a connection's turn in the matching task. So does `on_input`, which may give it at once.
+    """
+
+    def __init__(
+        self, limits: Limits, wake: Callable[[Connection], None], on_input: Callable[[Connection], None]
+    ) -> None:
         self.limits = limits
         self.wake = wake
+        self.on_input = on_input
         self.open: dict[Connection, SocketProtocol] = {}
 
     def lack_of_room(self, on_their_way: int) -> str:
@@ -82,7 +88,7 @@ class SocketProtocol:
         if connection.end_reason:
             return
         connection.feed(data)
-        self._sockets.wake(connection)
+        self._sockets.on_input(connection)
         if connection.unread_bytes > _READ_AHEAD or connection.outbox.size > self._limits.unsent_bytes >> 2:
             self._set_reading(False)
 

@@ -70,9 +70,4 @@ class Directory:
         names = self._by_owner.get(order.owner)
         if names is None:
             names = self._by_owner[order.owner] = OrdersByName(self.by_id)
-        holder = names.get(order.cl_ord_id)
-        if holder is not None:
-            if holder.is_open and not order.is_open:
-                return
-            names.discard(holder)
         names.add(order)

@@ -14,9 +14,9 @@ from mypy_extensions import i64, mypyc_attr
 from matching.book.orders_by_id import OrdersById
 from matching.orders.order import Order
 
-_PAGE_BITS: Final = 8  # the lowest of a hash choose the slot, and the next ones the page
+_PAGE_BITS: Final = 10  # the lowest of a hash choose the slot, and the next ones the page
 _SLOT_MASK: Final = (1 << _PAGE_BITS) - 2
-_MOST_IN_PAGE: Final = 80
+_MOST_IN_PAGE: Final = 320
 _EMPTY_PAGE: Final = vec[i64]([0] * (1 << _PAGE_BITS))
 
 
@@ -59,15 +59,7 @@ class OrdersByName:
         self._pages: Final = [_Page(0)]  # a power of two long; a shallow page stands here several times
 
     def get(self, cl_ord_id: str) -> Order | None:
-        key: i64 = hash(cl_ord_id)
-        slots, at = self._page(key).slots, key & _SLOT_MASK
-        while slots[at + 1]:
-            if slots[at] == key:
-                order = self._by_id.get(slots[at + 1])
-                if order is not None and order.cl_ord_id == cl_ord_id:
-                    return order
-            at = (at + 2) & _SLOT_MASK
-        return None
+        return self._get(cl_ord_id, hash(cl_ord_id))
 
     def order_ids(self) -> list[int]:
         found: list[int] = []
@@ -77,8 +69,13 @@ class OrdersByName:
         return found
 
     def add(self, order: Order) -> None:
-        """Under a ClOrdID that no order here has."""
+        """It takes its ClOrdID from any other order, unless only that one is open."""
         key: i64 = hash(order.cl_ord_id)
+        holder = self._get(order.cl_ord_id, key)
+        if holder is not None:
+            if holder.is_open and not order.is_open:
+                return
+            self._page(key).discard(key, holder.order_id)
         while self._page(key).count >= _MOST_IN_PAGE:
             self._split(key)
         self._page(key).put(key, order.order_id)
@@ -86,6 +83,16 @@ class OrdersByName:
     def discard(self, order: Order) -> None:
         key: i64 = hash(order.cl_ord_id)
         self._page(key).discard(key, order.order_id)
+
+    def _get(self, cl_ord_id: str, key: i64) -> Order | None:
+        slots, at = self._page(key).slots, key & _SLOT_MASK
+        while slots[at + 1]:
+            if slots[at] == key:
+                order = self._by_id.get(slots[at + 1])
+                if order is not None and order.cl_ord_id == cl_ord_id:
+                    return order
+            at = (at + 2) & _SLOT_MASK
+        return None
 
     def _page(self, key: i64) -> _Page:
         return self._pages[key >> _PAGE_BITS & len(self._pages) - 1]

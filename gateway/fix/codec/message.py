@@ -46,9 +46,9 @@ class Message(OrderFields):
         rules = self._begin(raw, schema)
         spans, present, places, formats = self._spans, self._present, rules.places, schema.formats
         size: i64 = len(raw)
-        at: i64 = 0
+        at = (spans[tags.BODY_LENGTH] & _OFFSET_MASK) + 1
         section: i64 = kinds.IN_HEADER
-        count: i64 = 0
+        count = self._count
         longest: i64 = 0
         in_every_place: i64 = kinds.COMMON
         has_groups, is_sound = False, True
@@ -184,14 +184,18 @@ class Message(OrderFields):
         return found
 
     def _begin(self, raw: bytes, schema: Schema) -> MessageRules:
+        """Take the first two fields, which `Framer` has checked."""
         spans, present = self._spans, self._present
         count = self._count
         while count:
             count -= 1
             spans[present[count]] = 0
-        self._count = 0
         self.raw, self.schema, self.fault = raw, schema, None
-        at = _next_soh(raw, _next_soh(raw, 0) + 1) + 1
+        first_end = _next_soh(raw, 0)
+        at = _next_soh(raw, first_end + 1) + 1
+        spans[tags.BEGIN_STRING] = 2 << _OFFSET_BITS | first_end
+        spans[tags.BODY_LENGTH] = (first_end + 3) << _OFFSET_BITS | at - 1
+        present[0], present[1], self._count = tags.BEGIN_STRING, tags.BODY_LENGTH, 2
         self.msg_type = raw[at + 3] if raw[at + 4] == _SOH else _long_msg_type(raw, at + 3)
         return schema.rules[self.msg_type]
 
@@ -223,7 +227,7 @@ class Message(OrderFields):
 
 def _next_soh(raw: bytes, at: i64) -> i64:
     """Eight bytes at a time."""
-    last_word: i64 = len(raw) - 8
+    last_word = i64(len(raw)) - 8
     while at <= last_word:
         word = read_i64_le(raw, at) ^ _ONES  # in which each SOH is now zero
         found = ~((word & _LOW_BITS) + _LOW_BITS | word) >> 7 & _ONES  # 1 for each such byte

@@ -94,6 +94,7 @@ class MessageRules:
 class Schema:
     def __init__(self, version: str, uncoded_tag: int = 0) -> None:
         self.version = version
+        self.version_bytes = version.encode()
         self.begin_string = BEGIN_STRINGS[version].encode()
         self.is_fix42 = version == FIX42
         self.envelope = Envelope(self.begin_string)

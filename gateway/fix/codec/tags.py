@@ -8,6 +8,7 @@ from gateway.ports.order_tags import SYMBOL_SFX as SYMBOL_SFX
 
 BEGIN_SEQ_NO: Final = 7
 BEGIN_STRING: Final = 8
+BODY_LENGTH: Final = 9
 END_SEQ_NO: Final = 16
 MSG_SEQ_NUM: Final = 34
 MSG_TYPE: Final = 35

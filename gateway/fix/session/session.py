@@ -44,7 +44,7 @@ class Session(Port):
 
     @property
     def version(self) -> bytes:
-        return self.schema.version.encode()
+        return self.schema.version_bytes
 
     @property
     def is_fix42(self) -> bool:

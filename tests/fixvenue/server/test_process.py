@@ -33,6 +33,20 @@ def test_ctrl_c_logs_clients_out_whether_or_not_they_answer():
         assert ends == {"POLITE": "shutdown", "SILENT": "shutdown"}
 
 
+def test_busy_polling_starves_neither_clients_nor_the_api_nor_a_signal():
+    with fixvenue.launch(away="off", flags=["--busy-poll"]) as exchange:
+        client = exchange.client("ALICE")
+        client.order("buy", 100, "AAPL", "10")
+        client.order("sell", 100, "AAPL", "10")
+        assert rows(client.drain(), 150) == ["0", "0", "2", "2"]
+        exchange.control.reset()
+        exchange.process.send_signal(signal.SIGINT)
+        while client.receive()[35] != "5":
+            pass
+        client.send("5")
+        assert exchange.process.wait(30) == 0
+
+
 def test_the_exchange_outlives_the_reader_of_its_log():
     command = [sys.executable, "-P", "-m", "fixvenue", "serve", "--away=off", "--fix-port=0", "--http-port=0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
