@@ -17,6 +17,7 @@ _QUOTE_ROWS = ("events", "lines", "parser", "reader", "sides", "times", "values"
 HOT_PATH = [
     "matching/**/*.py",
     "marketdata/feed.py",
+    *(f"marketdata/pitch/{name}.py" for name in ("forms", "listing", "publisher", "unit")),
     *(f"marketdata/sources/quotes_file/{name}.py" for name in _QUOTE_ROWS),
     "marketdata/sources/replay.py",
     "marketdata/sources/source.py",

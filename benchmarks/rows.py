@@ -26,6 +26,7 @@ SESSIONS = 500
 STEADY_RATE = 20_000  # messages a second, in the latency row
 
 _MOVING_QUOTES = "[walk]\nrate = 200\nvolatility = 0.5\n[participants]\nenabled = false\n"
+_NO_RATE_LIMITS = "session_defaults = { messages_per_second = 0, symbol_messages_per_second = 0 }"  # BOE has both
 _BUSY_DRIVER = 0.85
 _JOURNAL_BYTES = 700  # for each message, generously
 _MB = 1_000_000
@@ -84,7 +85,7 @@ def boe(scale: Scale) -> list[Figure]:
     def binary() -> Outcome:
         flow = BoeFlow()
         book, script = flow.fill_book(BOOK), flow.steady(scale.messages)  # first, as a silent session is logged out
-        with exchange(flags=["--boe-port=0"]) as server:
+        with exchange(settings=_NO_RATE_LIMITS, flags=["--boe-port=0"]) as server:
             line = server.log_on_by_boe(flow)
             pump([line], [book])
             return pump([line], [script])
