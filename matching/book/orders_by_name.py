@@ -1,4 +1,4 @@
-"""Finds one owner's orders by ClOrdID.
+"""Finds one owner's open orders by ClOrdID.
 
 A dict would stop trading while it rebuilt a million entries. This is extendible hashing: the table is made of small
 pages, and a full one splits in two. A page holds only numbers, so a search reads no order but the one that it finds.
@@ -59,7 +59,15 @@ class OrdersByName:
         self._pages: Final = [_Page(0)]  # a power of two long; a shallow page stands here several times
 
     def get(self, cl_ord_id: str) -> Order | None:
-        return self._get(cl_ord_id, hash(cl_ord_id))
+        key: i64 = hash(cl_ord_id)
+        slots, at = self._page(key).slots, key & _SLOT_MASK
+        while slots[at + 1]:
+            if slots[at] == key:
+                order = self._by_id.get(slots[at + 1])
+                if order is not None and order.cl_ord_id == cl_ord_id:
+                    return order
+            at = (at + 2) & _SLOT_MASK
+        return None
 
     def order_ids(self) -> list[int]:
         found: list[int] = []
@@ -69,13 +77,7 @@ class OrdersByName:
         return found
 
     def add(self, order: Order) -> None:
-        """It takes its ClOrdID from any other order, unless only that one is open."""
         key: i64 = hash(order.cl_ord_id)
-        holder = self._get(order.cl_ord_id, key)
-        if holder is not None:
-            if holder.is_open and not order.is_open:
-                return
-            self._page(key).discard(key, holder.order_id)
         while self._page(key).count >= _MOST_IN_PAGE:
             self._split(key)
         self._page(key).put(key, order.order_id)
@@ -83,16 +85,6 @@ class OrdersByName:
     def discard(self, order: Order) -> None:
         key: i64 = hash(order.cl_ord_id)
         self._page(key).discard(key, order.order_id)
-
-    def _get(self, cl_ord_id: str, key: i64) -> Order | None:
-        slots, at = self._page(key).slots, key & _SLOT_MASK
-        while slots[at + 1]:
-            if slots[at] == key:
-                order = self._by_id.get(slots[at + 1])
-                if order is not None and order.cl_ord_id == cl_ord_id:
-                    return order
-            at = (at + 2) & _SLOT_MASK
-        return None
 
     def _page(self, key: i64) -> _Page:
         return self._pages[key >> _PAGE_BITS & len(self._pages) - 1]

@@ -4,14 +4,16 @@ from random import Random
 
 import pytest
 
+from matching.book.directory import Directory
+from matching.book.finished_orders import REMEMBERED_ORDERS
 from matching.book.orders_by_id import OrdersById
 from matching.book.orders_by_name import OrdersByName
 from matching.book.timers import NEVER, Timers
-from matching.orders.order import BUY, CANCELLED, Order
+from matching.orders.order import BUY, CANCELLED, REJECTED, Order
 
 
-def new_order(order_id, name=""):
-    order = Order("ALICE", name, "AAPL", BUY, 100, 100_000)
+def new_order(order_id, name="", owner="ALICE"):
+    order = Order(owner, name, "AAPL", BUY, 100, 100_000)
     order.order_id = order_id
     return order
 
@@ -36,6 +38,44 @@ def test_orders_are_found_by_id_and_by_name_as_in_a_dict(step):
     assert by_id.oldest_first() == list(model.values())
     assert sorted(by_name.order_ids()) == [order.order_id for order in model.values()]
     assert [by_id.get(number) for number in (0, -1, 10**30)] == [None] * 3
+
+
+def finish(directory, order):
+    order.state = CANCELLED
+    directory.retire(order)
+
+
+def test_a_reused_cl_ord_id_names_its_latest_holder_until_a_replace_gives_it_up():
+    random, directory, model = Random(1), Directory(), {}
+    for number in range(1, 3000):
+        owner, name, new_name = random.choice("AB"), f"o{random.randrange(20)}", f"o{random.randrange(20)}"
+        holder = model.get((owner, name))
+        assert directory.find(owner, name) is holder
+        assert directory.is_live(owner, name) == (holder is not None and holder.is_open)
+        if holder is None or not holder.is_open:
+            model[owner, name] = new_order(number, name, owner)
+            directory.add(model[owner, name])
+        elif number % 3 == 0:
+            finish(directory, holder)
+        elif number % 3 == 1:
+            duplicate = new_order(number, name, owner)
+            duplicate.state = REJECTED
+            directory.add(duplicate)
+            directory.retire(duplicate)
+        elif new_name == name or not directory.is_live(owner, new_name):
+            directory.rename(holder, new_name)
+            model[owner, new_name] = model.pop((owner, name))
+
+
+def test_only_the_latest_finished_orders_are_remembered():
+    directory, orders = Directory(), [new_order(number, f"o{number}") for number in range(1, REMEMBERED_ORDERS + 8)]
+    for order in orders:
+        directory.add(order)
+        finish(directory, order)
+    assert directory.finished_orders() == orders[7:]
+    for order in orders[:10] + orders[-10:]:
+        expected = order if order.order_id > 7 else None
+        assert directory.find("ALICE", order.cl_ord_id) is directory.by_id.get(order.order_id) is expected
 
 
 def test_orders_expire_on_time_and_in_order_while_stale_timers_are_pruned():
