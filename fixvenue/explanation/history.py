@@ -1,6 +1,6 @@
 """Finds an order in the journal, and tells its history."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Sequence
 from itertools import chain, islice
 
 from fixvenue.display.dates import iso_time
@@ -43,9 +43,12 @@ def look_up(journal: Segments, name: str, by: str, session: str, remembered: Seq
     return None
 
 
-def orders_remembered(directory: Directory, name: str, owners: Iterable[str]) -> list[Order]:
+def orders_remembered(directory: Directory, name: str, owners: Container[str]) -> list[Order]:
     """Those that the exchange knows by this name. An order can stay open for longer than the journal is kept."""
-    found = [directory.by_id.get(order_id_in(name)), *(directory.find(owner, name) for owner in owners)]
+    found = [
+        directory.by_id.get(order_id_in(name)),
+        *(each for each in directory.all_named(name) if each.owner in owners),
+    ]
     return [order for order in found if order is not None]
 
 

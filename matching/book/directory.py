@@ -22,6 +22,11 @@ class Directory:
         names = self._by_owner.get(owner)
         return None if names is None else names.get(cl_ord_id) or self._finished.find(owner, cl_ord_id)
 
+    def all_named(self, cl_ord_id: str) -> list[Order]:
+        """Of every owner."""
+        holders = [names.get(cl_ord_id) for names in self._by_owner.values()]
+        return [order for order in holders if order is not None] + self._finished.all_named(cl_ord_id)
+
     def is_live(self, owner: str, cl_ord_id: str) -> bool:
         names = self._by_owner.get(owner)
         return names is not None and names.get(cl_ord_id) is not None

@@ -26,9 +26,9 @@ class FinishedOrders:
         self._keys: Final = _NO_KEYS[:]
         self._count: i64 = 0  # of all that have ever finished
         self._prefetcher: Final = Prefetcher()
-        # For each ClOrdID that a replace has lately given up, the count at that time.
-        self._given_up: dict[int, int] = {}
-        self._given_up_earlier: dict[int, int] = {}
+        # For each owner's ClOrdID that a replace has lately given up, the count at that time.
+        self._given_up: dict[tuple[str, str], int] = {}
+        self._given_up_earlier: dict[tuple[str, str], int] = {}
 
     def oldest_first(self) -> list[Order]:
         oldest = self._count % REMEMBERED_ORDERS
@@ -38,7 +38,7 @@ class FinishedOrders:
         """Gives the order that is forgotten to make room."""
         place = self._count % REMEMBERED_ORDERS
         self._count += 1
-        self._keys[place] = _key(order.owner, order.cl_ord_id)
+        self._keys[place] = hash(order.cl_ord_id)
         if self._count <= REMEMBERED_ORDERS:
             self._orders.append(order)
             return None
@@ -51,21 +51,25 @@ class FinishedOrders:
         """An open order is leaving its ClOrdID, which must not fall back to a finished order that once had it."""
         if len(self._given_up) == REMEMBERED_ORDERS:
             self._given_up_earlier, self._given_up = self._given_up, {}
-        self._given_up[_key(order.owner, order.cl_ord_id)] = self._count
+        self._given_up[order.owner, order.cl_ord_id] = self._count
 
     def find(self, owner: str, cl_ord_id: str) -> Order | None:
-        keys, key = self._keys, _key(owner, cl_ord_id)
-        since: i64 = self._given_up.get(key) or self._given_up_earlier.get(key, 0)
-        left = min(self._count - since, i64(len(self._orders)))
+        keys, key = self._keys, i64(hash(cl_ord_id))
+        since: i64 = self._given_up.get((owner, cl_ord_id)) or self._given_up_earlier.get((owner, cl_ord_id), 0)
         place = self._count % REMEMBERED_ORDERS
-        while left:
-            left, place = left - 1, (place or REMEMBERED_ORDERS) - 1
+        left: i64 = min(self._count - since, i64(len(self._orders)))
+        while left:  # compiled, `for _` would make an object for each turn
+            left -= 1
+            if place == 0:
+                place = REMEMBERED_ORDERS
+            place -= 1
             if keys[place] == key:
                 order = self._orders[place]
                 if order.cl_ord_id == cl_ord_id and order.owner == owner:
                     return order
         return None
 
-
-def _key(owner: str, cl_ord_id: str) -> i64:
-    return i64(hash(cl_ord_id)) ^ (i64(hash(owner)) >> 1)
+    def all_named(self, cl_ord_id: str) -> list[Order]:
+        keys, key = self._keys, i64(hash(cl_ord_id))
+        alike = [self._orders[place] for place in range(len(self._orders)) if keys[place] == key]
+        return [order for order in alike if order.cl_ord_id == cl_ord_id]

@@ -76,6 +76,8 @@ def test_only_the_latest_finished_orders_are_remembered():
     for order in orders[:10] + orders[-10:]:
         expected = order if order.order_id > 7 else None
         assert directory.find("ALICE", order.cl_ord_id) is directory.by_id.get(order.order_id) is expected
+    directory.add(namesake := new_order(10**6, "o8", "BOB"))
+    assert [directory.all_named(name) for name in ("o7", "o8")] == [[], [namesake, orders[7]]]
 
 
 def test_orders_expire_on_time_and_in_order_while_stale_timers_are_pruned():
