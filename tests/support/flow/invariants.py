@@ -155,7 +155,8 @@ class Auditor:
         for story, contra in ((comer, rester), (rester, comer)):
             if story.hidden or (story is rester and from_reserve):
                 self.check_displayed_went_first(story, contra, price, story is rester, first.liquidity == events.ADDED)
-        self.met.add((comer, rester))
+        if not second.shown:  # after a lockout, pro rata may give an order a second share of what it shows
+            self.met.add((comer, rester))
         self.filled(comer, first)
         self.filled(rester, second)
 
