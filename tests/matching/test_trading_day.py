@@ -66,6 +66,16 @@ def test_a_super_aggressive_short_sale_routes_as_soon_as_it_is_replaced_by_a_lon
     ]
 
 
+def test_a_super_aggressive_market_order_at_the_band_routes_when_an_offer_comes_there():
+    trader = Trader()
+    trader.send(SetBands(9_5000, 10_5000))
+    trader.send(Ticket("market", BUY, 100, None, is_market=True, routing=SUPER_AGGRESSIVE))
+    happened = trader.quote(10_0000, 10_5000)
+    assert [(event.market, event.last_price) for event in happened if event.kind == events.TRADED] == [
+        ("ARCA", 10_5000)
+    ]
+
+
 def test_an_order_freed_by_the_band_takes_an_offer_here_before_it_routes():
     trader = Trader()
     trader.quote(9_9000, 10_0400)

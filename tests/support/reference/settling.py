@@ -128,7 +128,10 @@ def should_reroute(book, order):
     if order.routing not in REROUTING or order.swept_away_price is not None:
         return False
     test = crosses if order.routing == terms.AGGRESSIVE and book.rules.trades_options else reaches
-    return test(order.sign, order.cap, book.away(-order.sign)) and may_route(book, order, book.away(-order.sign))
+    away = book.away(-order.sign)
+    if order.cap is None:  # a market order that met no NBBO, and rests at a band
+        return away is not None and may_route(book, order, away)
+    return test(order.sign, order.cap, away) and may_route(book, order, away)
 
 
 def reroute(book, order):

@@ -65,6 +65,13 @@ def test_with_the_api_all_that_suits_the_exchange_passes_and_nothing_is_left(exc
     assert (status(exchange)["open_orders"], status(exchange)["phase"]) == (0, "open")
 
 
+def test_computed_bands_pass_on_a_market_that_has_just_opened(exchange):
+    exchange.control.set_phase("pre-open")
+    exchange.control.set_phase("open")
+    (check,), _ = run(exchange, [each for each in SUITE if "follow the mean" in each.title], control=exchange.control)
+    assert check.outcome is Outcome.PASSED, check.reason
+
+
 def test_without_the_api_what_needs_it_is_skipped_and_the_rest_passes(exchange):
     checks, _ = run(exchange, SUITED)
     assert reasons(checks, Outcome.FAILED) == set()
