@@ -27,6 +27,10 @@ class StoppedError(Exception):
     """The matching task has failed, and the call is not in the journal."""
 
 
+def _stopped_by(error: Exception) -> StoppedError:
+    return StoppedError(f"the exchange has stopped: {str(error) or 'an internal error'}")
+
+
 class _Call:
     def __init__(self, action: Callable[[], Any]) -> None:
         self.action = action
@@ -53,7 +57,6 @@ class MatchingTask:
         self._postponed: list[Connection] = []
         self._calls_made: list[_Call] = []  # in this batch
         self._error: Exception | None = None
-        self._failure: StoppedError | None = None
         self._idle: asyncio.Future[None] | None = None
         self._last_sender: Connection | None = None
         self._next_timer_check = 0
@@ -84,8 +87,8 @@ class MatchingTask:
 
     async def call(self, action: Callable[[], T]) -> T:
         """Run `action` in its turn. It returns once the journal and every report that it caused are written."""
-        if self._failure is not None:
-            raise self._failure
+        if self._error is not None:
+            raise _stopped_by(self._error)
         call = _Call(action)
         self._queue.append(call)
         self._rouse()
@@ -116,16 +119,15 @@ class MatchingTask:
         try:
             self._run_batch()
         except Exception as error:
-            self._error = error
             self._fail(error)
 
     def _fail(self, error: Exception) -> None:
         """Before the loop turns again, or a write that is already scheduled would send what the journal lacks."""
+        self._error = error
         self.sockets.abort_all()
-        self._failure = StoppedError(f"the exchange has stopped: {str(error) or 'an internal error'}")
         for call in [*self._calls_made, *self._queue]:
             if isinstance(call, _Call):
-                call.error = self._failure
+                call.error = _stopped_by(error)
                 call.finish()
 
     def _rouse(self) -> None:
