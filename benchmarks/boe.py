@@ -50,7 +50,7 @@ class BoeSession(PumpSession):
 
     def _split(self, data: bytes) -> tuple[bytes, bytes]:
         types, at, size = bytearray(), 0, len(data)
-        while at + _TYPE_AT < size and (end := at + 2 + data[at + 2] + (data[at + 3] << 8)) <= size:
+        while at + _TYPE_AT < size and (end := at + codec.frame_length(data, at)) <= size:
             types.append(data[at + _TYPE_AT])
             at = end
         return bytes(types), data[at:]

@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import harmonic_mean, median
-from typing import Any
+from typing import Any, TypeVar
 
 from boe import BoeFlow
 from console import open_console
@@ -33,6 +33,7 @@ _MB = 1_000_000
 _TURNS = 20
 _PERCENTILES = {"p50": "p50", "p90": "p90", "p99": "p99", "p99.9": "p999"}
 
+T = TypeVar("T")
 Starter = Callable[[], AbstractContextManager[Server]]
 
 
@@ -118,11 +119,11 @@ def latency(scale: Scale) -> list[Figure]:
         with exchange(flags=flags) as server, _load(server, steady) as (_, results):
             return results()
 
-    rounds = [(measure("--busy-poll"), measure()) for _ in range(scale.rounds)]
+    sides = _in_turn(scale, lambda: measure("--busy-poll"), measure)
     figures = []
     for name, key in _PERCENTILES.items():
-        polling, sleeping = (median(run["latency_us"][key] for run in runs) for runs in zip(*rounds, strict=True))
-        lag = median(run["generator"]["lag_us"][key] for pair in rounds for run in pair)
+        polling, sleeping = (median(run["latency_us"][key] for run in runs) for runs in sides)
+        lag = median(run["generator"]["lag_us"][key] for runs in sides for run in runs)
         detail = f"{polling:,.0f} against {sleeping:,.0f} microseconds; the generator's own lag {lag:,.0f}"
         figures.append(Figure(f"{name} at {STEADY_RATE:,}/s, --busy-poll to without", polling / sleeping, None, detail))
     return figures
@@ -245,9 +246,7 @@ def _flow(scale: Scale, start: Starter, sessions: int = 1, special_share: float 
         return pump(lines, [line.flow.steady(scale.messages // sessions) for line in lines], is_plain)
 
 
-def _in_turn(
-    scale: Scale, first: Callable[[], Outcome], second: Callable[[], Outcome]
-) -> tuple[list[Outcome], list[Outcome]]:
+def _in_turn(scale: Scale, first: Callable[[], T], second: Callable[[], T]) -> tuple[list[T], list[T]]:
     """Alternately, so that a change in the machine's speed falls on both."""
     rounds = [(first(), second()) for _ in range(scale.rounds)]
     return [pair[0] for pair in rounds], [pair[1] for pair in rounds]
@@ -272,8 +271,7 @@ def _compare_round_trips(name: str, scale: Scale, other: Starter, target: float 
             pump([line], [line.flow.fill_book(BOOK)])
             return 1e6 * median_round_trip(line, line.flow.steady(scale.round_trips), server.has_book)
 
-    rounds = [(measure(exchange), measure(other)) for _ in range(scale.rounds)]
-    ours, theirs = (median(times) for times in zip(*rounds, strict=True))
+    ours, theirs = (median(times) for times in _in_turn(scale, lambda: measure(exchange), lambda: measure(other)))
     return Figure(name, ours / theirs, target, f"{ours:.0f} against {theirs:.0f} microseconds", is_ceiling=True)
 
 
